@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.20)
+project(rplc VERSION 1.0.0 LANGUAGES C CXX)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+# The default build is optimized and keeps its assertions.
+if(NOT CMAKE_BUILD_TYPE)
+  add_compile_options($<IF:$<COMPILE_LANGUAGE:C>,-O2,-O1>)
+endif()
+add_compile_options(-Wall -Wextra -Werror)
+add_compile_definitions(RPL_VERSION="${PROJECT_VERSION}"
+                        $<$<COMPILE_LANGUAGE:C>:_XOPEN_SOURCE=700>)
+
+find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
+include_directories(include)
+include_directories(SYSTEM ${LLVM_INCLUDE_DIRS})
+
+foreach(part lib/Support lib/Runtime lib/Sim frontend lib/Reversible lib/PISA
+             lib/Native lib/Backend tools/pisa-sim tools/rplc tools/rpl-compare
+             test)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
+    add_subdirectory(${part})
+  endif()
+endforeach()

@@ -1,0 +1,55 @@
+// Backend.h - The C interface to everything that LLVM makes us write in C++.
+//
+// A function that returns false has written its errors to stderr.
+
+#ifndef RPL_BACKEND_H
+#define RPL_BACKEND_H
+
+#include <llvm-c/Types.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum { RPL_TARGET_PISA, RPL_TARGET_NATIVE } RplTarget;
+typedef enum { RPL_FORM_ASSEMBLY, RPL_FORM_MIR } RplForm;
+typedef enum { RPL_REPORT_NONE, RPL_REPORT_TABLE, RPL_REPORT_JSON } RplReport;
+
+/// What the user asked for. Zero or NULL keeps what the module records, or else
+/// the default.
+typedef struct {
+  RplTarget target;
+  unsigned opt_level;
+  unsigned registers;
+  const char *register_allocator; ///< greedy, basic, pbqp, fast or naive
+  const char *uncompute;          ///< eager or lazy
+  const char *heap;               ///< A layout's name, or the path of a file
+  const char *heap_source;        ///< The text of that file
+  uint32_t heap_words;
+  uint32_t stack_words;
+  bool no_inline;
+} RplOptions;
+
+/// Passes options such as -rpl-verify-each on to LLVM. Call it once, first.
+bool rpl_set_llvm_options(const char *const *options, size_t count);
+
+/// Parses reversible IR. Returns NULL after an error.
+LLVMModuleRef rpl_parse_ir(LLVMContextRef context, const char *name,
+                           const char *text, size_t length);
+
+/// Records the options in the module, and verifies and optimizes it.
+bool rpl_optimize(LLVMModuleRef module, const RplOptions *options);
+
+/// Compiles an optimized module, changing it. The caller frees `*text` and
+/// `*report_text`, which is NULL if no report was wanted.
+bool rpl_emit_pisa(LLVMModuleRef module, RplForm form, RplReport report,
+                   char **text, char **report_text);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

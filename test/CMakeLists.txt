@@ -1,0 +1,9 @@
+file(CONFIGURE OUTPUT ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/rpl-lit @ONLY CONTENT
+[=[#!/bin/sh
+exec python3 "@LLVM_TOOLS_BINARY_DIR@/../build/utils/lit/lit.py" \
+  --param "build=@PROJECT_BINARY_DIR@" \
+  --param "llvm_tools=@LLVM_TOOLS_BINARY_DIR@" "$@"
+]=])
+file(CHMOD ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/rpl-lit
+     PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE
+                 WORLD_READ WORLD_EXECUTE)
