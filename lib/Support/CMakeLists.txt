@@ -1,0 +1,2 @@
+add_library(rplSupport STATIC Buffer.c Diagnostic.c Map.c Memory.c Options.c
+                              Output.c Suggest.c Text.c)

@@ -1,0 +1,169 @@
+// Diagnostic.c - Messages with a place, the source line and a caret.
+
+#include "rpl/Support/Diagnostic.h"
+#include "rpl/Support/Text.h"
+
+#include <locale.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+#include <wchar.h>
+
+enum { TAB_STOP = 8, WINDOW_BYTES = 160 };
+
+#define BOLD "\033[1m"
+#define GREEN "\033[1;32m"
+#define PLAIN "\033[0m"
+
+static const struct {
+  const char *name, *color;
+} severities[] = {
+    [RPL_ERROR] = {"error", "\033[1;31m"},
+    [RPL_WARNING] = {"warning", "\033[1;35m"},
+    [RPL_NOTE] = {"note", "\033[1;36m"},
+    [RPL_RUNTIME_ERROR] = {"runtime error", "\033[1;31m"},
+};
+
+static enum { COLOR_UNDECIDED, COLOR_OFF, COLOR_ON } color;
+
+void rpl_set_color(bool enabled) { color = enabled ? COLOR_ON : COLOR_OFF; }
+
+static const char *style(const char *escape) {
+  if (color == COLOR_UNDECIDED) {
+    const char *terminal = getenv("TERM"), *refusal = getenv("NO_COLOR");
+    rpl_set_color(isatty(STDERR_FILENO) && !(refusal && *refusal) && terminal &&
+                  strcmp(terminal, "dumb") != 0);
+  }
+  return color == COLOR_ON ? escape : "";
+}
+
+/// The cells that a character takes, whatever the user's locale; -1 if it is
+/// not printable.
+static int cell_width(uint32_t code_point) {
+  static locale_t utf8;
+  if (code_point < 0xA0)
+    return code_point >= ' ' && code_point < 0x7F ? 1 : -1;
+  if (!utf8)
+    utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+  if (!utf8)
+    return 1;
+  locale_t before = uselocale(utf8);
+  int width = wcwidth((wchar_t)code_point);
+  uselocale(before);
+  return width;
+}
+
+/// Appends one character in a form fit for a terminal, and adds its width to
+/// `*cells`. Returns its length in bytes.
+static size_t show_character(RplBuffer *out, const char *text, size_t length,
+                             size_t *cells) {
+  uint32_t code_point;
+  size_t size = rpl_utf8_decode(text, length, &code_point);
+  int width = size ? cell_width(code_point) : -1;
+  if (width >= 0) {
+    rpl_buffer_append(out, text, size);
+    *cells += width;
+    return size;
+  }
+  size_t before = out->length;
+  if (*text == '\t')
+    rpl_buffer_printf(out, "%*s", (int)(TAB_STOP - *cells % TAB_STOP), "");
+  else if (size)
+    rpl_buffer_printf(out, "<U+%04X>", code_point);
+  else
+    rpl_buffer_printf(out, "<%02X>", (unsigned char)*text);
+  *cells += out->length - before;
+  return size ? size : 1;
+}
+
+/// Where to start showing a line, so that the caret is in view.
+static size_t window_start(const char *text, size_t length, size_t caret) {
+  if (length <= WINDOW_BYTES || caret <= WINDOW_BYTES / 2)
+    return 0;
+  size_t start = caret - WINDOW_BYTES / 2;
+  while (start < caret && (text[start] & 0xC0) == 0x80)
+    start++;
+  return start;
+}
+
+static void show_line(RplBuffer *out, RplPlace place) {
+  const char *text = place.line_text;
+  size_t length = strcspn(text, "\n");
+  size_t caret = place.column ? place.column - 1 : 0;
+  caret = caret < length ? caret : length;
+  size_t start = window_start(text, length, caret), at = start;
+  size_t cells = start ? strlen("...") : 0;
+
+  RplBuffer marks = {0};
+  rpl_buffer_printf(&marks, "%*s", (int)cells, "");
+  rpl_buffer_printf(out, "%5u | %s", place.line, start ? "..." : "");
+  while (at < length && at - start < WINDOW_BYTES) {
+    size_t size = show_character(out, text + at, length - at, &cells);
+    bool in_range = at + 1 >= place.range_begin && at + 1 < place.range_end;
+    if (caret >= at && caret < at + size)
+      rpl_buffer_putc(&marks, '^');
+    while (marks.length < cells)
+      rpl_buffer_putc(&marks, in_range ? '~' : ' ');
+    at += size;
+  }
+  rpl_buffer_puts(out, at < length ? "...\n" : "\n");
+  if (caret == length)
+    rpl_buffer_putc(&marks, '^');
+  while (marks.length && marks.data[marks.length - 1] == ' ')
+    marks.data[--marks.length] = '\0';
+  if (place.column)
+    rpl_buffer_printf(out, "%*s | %s%s%s\n",
+                      snprintf(NULL, 0, "%5u", place.line), "", style(GREEN),
+                      marks.data, style(PLAIN));
+  rpl_buffer_free(&marks);
+}
+
+static void show_message(RplBuffer *out, const char *format, va_list args) {
+  RplBuffer message = {0};
+  rpl_buffer_vprintf(&message, format, args);
+  for (size_t at = 0, cells = 0; at < message.length;)
+    if (message.data[at] == '\n')
+      rpl_buffer_putc(out, message.data[at++]);
+    else
+      at += show_character(out, message.data + at, message.length - at, &cells);
+  rpl_buffer_free(&message);
+}
+
+void rpl_vreport(RplSeverity severity, RplPlace place, const char *format,
+                 va_list args) {
+  RplBuffer out = {0};
+  rpl_buffer_puts(&out, style(BOLD));
+  if (place.file) {
+    rpl_buffer_printf(&out, "%s:", place.file);
+    if (place.line)
+      rpl_buffer_printf(&out, "%u:", place.line);
+    if (place.line && place.column)
+      rpl_buffer_printf(&out, "%u:", place.column);
+    rpl_buffer_putc(&out, ' ');
+  }
+  rpl_buffer_printf(&out, "%s%s: %s%s", style(severities[severity].color),
+                    severities[severity].name, style(PLAIN),
+                    severity == RPL_NOTE ? "" : style(BOLD));
+  show_message(&out, format, args);
+  rpl_buffer_printf(&out, "%s\n", style(PLAIN));
+  if (place.line_text)
+    show_line(&out, place);
+  fflush(stdout); // Keeps the order when both streams go to one place.
+  fputs(out.data, stderr);
+  rpl_buffer_free(&out);
+}
+
+void rpl_report(RplSeverity severity, RplPlace place, const char *format, ...) {
+  va_list args;
+  va_start(args, format);
+  rpl_vreport(severity, place, format, args);
+  va_end(args);
+}
+
+bool rpl_error(const char *subject, const char *format, ...) {
+  va_list args;
+  va_start(args, format);
+  rpl_vreport(RPL_ERROR, (RplPlace){.file = subject}, format, args);
+  va_end(args);
+  return false;
+}

@@ -1,0 +1,93 @@
+// Memory.c - Checked allocation, arenas and growable arrays.
+
+#include "rpl/Support/Memory.h"
+#include "rpl/Support/Buffer.h"
+#include "rpl/Support/Options.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { CHUNK_BYTES = 64 * 1024, FIRST_CAPACITY = 8 };
+
+struct RplArenaChunk {
+  struct RplArenaChunk *previous;
+  max_align_t data[];
+};
+
+static void *checked(void *memory) {
+  if (!memory) {
+    fputs("error: out of memory\n", stderr);
+    exit(RPL_EXIT_REFUSED);
+  }
+  return memory;
+}
+
+void *rpl_alloc(size_t count, size_t size) {
+  return checked(calloc(count ? count : 1, size ? size : 1));
+}
+
+void *rpl_realloc(void *items, size_t count, size_t size) {
+  size_t bytes;
+  if (__builtin_mul_overflow(count, size, &bytes))
+    return checked(NULL);
+  return checked(realloc(items, bytes ? bytes : 1));
+}
+
+char *rpl_strdup(const char *text) { return rpl_strndup(text, strlen(text)); }
+
+char *rpl_strndup(const char *text, size_t length) {
+  return memcpy(rpl_alloc(length + 1, 1), text, length);
+}
+
+void *rpl_reserve(void *items, size_t *capacity, size_t needed, size_t size) {
+  if (needed <= *capacity)
+    return items;
+  size_t doubled = *capacity ? *capacity * 2 : FIRST_CAPACITY;
+  *capacity = doubled > needed ? doubled : needed;
+  return rpl_realloc(items, *capacity, size);
+}
+
+void *rpl_arena_alloc(RplArena *arena, size_t size) {
+  size_t alignment = _Alignof(max_align_t);
+  size = size ? (size + alignment - 1) / alignment * alignment : alignment;
+  if (size > arena->left) {
+    arena->left = size > CHUNK_BYTES ? size : CHUNK_BYTES;
+    struct RplArenaChunk *chunk = rpl_alloc(1, sizeof *chunk + arena->left);
+    chunk->previous = arena->chunks;
+    arena->chunks = chunk;
+    arena->next = (char *)chunk->data;
+  }
+  void *memory = arena->next;
+  arena->next += size;
+  arena->left -= size;
+  return memory;
+}
+
+void *rpl_arena_copy(RplArena *arena, const void *data, size_t size) {
+  void *copy = rpl_arena_alloc(arena, size);
+  return size ? memcpy(copy, data, size) : copy;
+}
+
+char *rpl_arena_strndup(RplArena *arena, const char *text, size_t length) {
+  return memcpy(rpl_arena_alloc(arena, length + 1), text, length);
+}
+
+char *rpl_arena_printf(RplArena *arena, const char *format, ...) {
+  RplBuffer buffer = {0};
+  va_list args;
+  va_start(args, format);
+  rpl_buffer_vprintf(&buffer, format, args);
+  va_end(args);
+  char *text = rpl_arena_strndup(arena, buffer.data, buffer.length);
+  rpl_buffer_free(&buffer);
+  return text;
+}
+
+void rpl_arena_free(RplArena *arena) {
+  while (arena->chunks) {
+    struct RplArenaChunk *chunk = arena->chunks;
+    arena->chunks = chunk->previous;
+    free(chunk);
+  }
+  *arena = (RplArena){0};
+}
