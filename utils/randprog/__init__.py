@@ -1,0 +1,1 @@
+"""Random valid ROOPL++ programs whose results are known without the compiler."""

@@ -1,0 +1,1 @@
+"""What the project's Python programs share: running the compiler, and showing results."""

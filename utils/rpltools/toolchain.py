@@ -1,0 +1,126 @@
+"""Compiles and runs programs with a given rplc and pisa-sim."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import signal
+import subprocess
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+NATIVE = "--target=native"
+ALLOCATORS = ["greedy", "basic", "pbqp", "fast", "naive"]
+PISA_HEAPS = ["buddy", "pool", "per-type", "pow2", "shared"]
+NATIVE_HEAPS = ["first-fit", "next-fit", "best-fit", "segregated"]
+COLLECTORS = ["refcount", "mark-sweep", "copying", "generational"]
+
+Command = Sequence[str | Path]
+
+
+class Failure(Exception):
+    """A tool failed, or gave a wrong result. `details` is everything that it said."""
+
+    def __init__(self, summary: str, details: str = "") -> None:
+        super().__init__(summary)
+        self.summary, self.details = summary, details
+
+
+def attempt(command: Command, seconds: float) -> subprocess.CompletedProcess[str]:
+    """Runs a command to its end, whatever its status."""
+    name = Path(command[0]).name
+    try:
+        return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False,
+                              encoding="utf-8", errors="replace", timeout=seconds)
+    except subprocess.TimeoutExpired:
+        raise Failure(f"{name} ran for more than {seconds:g} s") from None
+    except OSError as error:
+        raise Failure(f"cannot run {command[0]}: {error.strerror}") from None
+
+
+def execute(command: Command, seconds: float) -> str:
+    """The standard output of a command that must succeed."""
+    done = attempt(command, seconds)
+    if done.returncode == 0:
+        return done.stdout
+    name, lines = Path(command[0]).name, done.stderr.splitlines()
+    errors = [line for line in lines if "error: " in line.lower() or "Assertion" in line]
+    ending = (f"exit status {done.returncode}" if done.returncode > 0
+              else signal.strsignal(-done.returncode))
+    said = next(iter(errors or lines), "")
+    if said and done.returncode > 0:
+        raise Failure(f"{name}: {said.partition('error: ')[2] or said}", done.stderr)
+    raise Failure(f"{name}: {ending} {said}".rstrip(), done.stderr)
+
+
+def parse_json(text: str) -> dict[str, Any]:
+    try:
+        parsed = json.loads(text)
+    except ValueError:
+        parsed = None
+    if not isinstance(parsed, dict):
+        raise Failure("the output is not a JSON object", text)
+    return parsed
+
+
+def set_options(inputs: Mapping[str, int]) -> list[str]:
+    return [word for name, value in inputs.items() for word in ("--set", f"{name}={value}")]
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="rpl-") as name:
+        yield Path(name)
+
+
+@dataclass(frozen=True)
+class Toolchain:
+    folder: Path
+    seconds: float = 60  # The longest that one command may take.
+
+    @property
+    def rplc(self) -> Path:
+        return self.folder.absolute() / "rplc"
+
+    @property
+    def simulator(self) -> Path:
+        return self.folder.absolute() / "pisa-sim"
+
+    def commands(self, source: Path, flags: Sequence[str], stem: Path) -> tuple[Command, Command]:
+        """The command that compiles `source` to a file named after `stem`, and one that runs it."""
+        output = stem.absolute() if NATIVE in flags else stem.absolute().with_suffix(".pal")
+        return ([self.rplc, *flags, source.absolute(), "-o", output],
+                [output] if NATIVE in flags else [self.simulator, output])
+
+    def execute(self, *command: str | Path) -> str:
+        return execute(command, self.seconds)
+
+
+def toolchain_argument(text: str) -> Toolchain:
+    tools = Toolchain(Path(text))
+    for program in tools.rplc, tools.simulator:
+        if not program.is_file():
+            raise argparse.ArgumentTypeError(f"there is no {program.name} in '{text}'")
+    return tools
+
+
+def add_toolchain_option(parser: argparse.ArgumentParser, default: Path) -> None:
+    parser.add_argument("--bin", dest="tools", type=toolchain_argument, default=str(default),
+                        metavar="DIR", help="the folder with rplc and pisa-sim (%(default)s)")
+
+
+def positive_argument(text: str) -> int:
+    if not text.isdecimal() or int(text) == 0:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a positive number")
+    return int(text)
+
+
+def find_sources(paths: Sequence[Path]) -> list[Path]:
+    """The files named, and the ROOPL++ sources in the folders named."""
+    return [source for path in paths for source in (
+        sorted(p for p in path.rglob("*") if p.suffix in (".rplpp", ".rpl"))
+        if path.is_dir() else [path])]
