@@ -28,7 +28,7 @@ from randprog.syntax import Program
 from rpltools import terminal, toolchain
 from rpltools.toolchain import Failure
 
-BUILD = Path(__file__).resolve().parent.parent / "build"
+BUILD = toolchain.build_folder(__file__)
 SECONDS_A_COMMAND = 20
 
 

@@ -61,9 +61,13 @@ def _divide(a: int, b: int) -> int:
     return a // b if (a < 0) == (b < 0) else -(-a // b)
 
 
+def _remainder(a: int, b: int) -> int:
+    return a - b * _divide(a, b)
+
+
 OPERATORS: dict[str, Callable[[Any, Any], int]] = {
     "+": operator.add, "-": operator.sub, "^": operator.xor, "&": operator.and_, "|": operator.or_,
-    "*": operator.mul, "/": _divide, "%": lambda a, b: a - b * _divide(a, b),
+    "*": operator.mul, "/": _divide, "%": _remainder,
     "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge,
     "=": operator.eq, "!=": operator.ne,
 }

@@ -7,13 +7,14 @@ import json
 import signal
 import subprocess
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 NATIVE = "--target=native"
+LEVELS = ["0", "1", "2"]
 ALLOCATORS = ["greedy", "basic", "pbqp", "fast", "naive"]
 PISA_HEAPS = ["buddy", "pool", "per-type", "pow2", "shared"]
 NATIVE_HEAPS = ["first-fit", "next-fit", "best-fit", "segregated"]
@@ -67,6 +68,19 @@ def parse_json(text: str) -> dict[str, Any]:
     return parsed
 
 
+def setting_argument(text: str) -> tuple[str, int]:
+    name, _, value = text.partition("=")
+    try:
+        return name, int(value, 0)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not FIELD=INT") from None
+
+
+def add_set_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--set", type=setting_argument, action="append", default=[],
+                        metavar="FIELD=INT", help="the start value of a field of the main object")
+
+
 def set_options(inputs: Mapping[str, int]) -> list[str]:
     return [word for name, value in inputs.items() for word in ("--set", f"{name}={value}")]
 
@@ -117,6 +131,29 @@ def positive_argument(text: str) -> int:
     if not text.isdecimal() or int(text) == 0:
         raise argparse.ArgumentTypeError(f"'{text}' is not a positive number")
     return int(text)
+
+
+def list_argument(choices: list[str]) -> Callable[[str], list[str]]:
+    """Reads a comma-separated list of some of the choices, or `all`."""
+    def read(text: str) -> list[str]:
+        items = choices if text == "all" else list(dict.fromkeys(text.split(",")))
+        for item in items:
+            if item not in choices:
+                raise argparse.ArgumentTypeError(f"'{item}' is not one of {', '.join(choices)}")
+        return items
+
+    return read
+
+
+def existing_path(text: str) -> Path:
+    if not Path(text).exists():
+        raise argparse.ArgumentTypeError(f"'{text}' does not exist")
+    return Path(text)
+
+
+def build_folder(script: str) -> Path:
+    """Where the checkout that holds a script of utils/ is built."""
+    return Path(script).resolve().parent.parent / "build"
 
 
 def find_sources(paths: Sequence[Path]) -> list[Path]:
