@@ -1,0 +1,211 @@
+//===- Ops.cpp - Recognizing the operations of reversible IR --------------===//
+
+#include "rpl/Reversible/Ops.h"
+#include "llvm/ADT/StringMap.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/Constants.h"
+
+using namespace rpl;
+
+namespace {
+struct OpInfo {
+  StringLiteral Name, Signature;
+  Op Inverse;
+};
+
+constexpr OpInfo OpTable[] = {
+    {"", "", Op::None},
+#define RPL_OP(Enumerator, Name, Signature, Inverse)                           \
+  {Name, Signature, Op::Inverse},
+#include "rpl/Reversible/Ops.def"
+};
+} // namespace
+
+static const OpInfo &infoOf(Op O) { return OpTable[static_cast<unsigned>(O)]; }
+
+static StringMap<Op> indexByName() {
+  StringMap<Op> Index;
+  for (auto [Number, Info] : enumerate(OpTable)) {
+    Op O = static_cast<Op>(Number);
+    if (Info.Name.ends_with(".")) {
+      Index[(Info.Name + "i32").str()] = O;
+      Index[(Info.Name + "ptr").str()] = O;
+    } else if (!Info.Name.empty()) {
+      Index[Info.Name] = O;
+    }
+  }
+  return Index;
+}
+
+Op rpl::classifyCallee(const Function &F) {
+  static const StringMap<Op> Index = indexByName();
+  if (!F.empty())
+    return Op::Call;
+  auto Found = Index.find(F.getName());
+  return Found == Index.end() ? Op::Call : Found->second;
+}
+
+Op rpl::classify(const Value *V) {
+  auto *Call = dyn_cast<CallInst>(V);
+  const Function *Callee = Call ? Call->getCalledFunction() : nullptr;
+  return Callee ? classifyCallee(*Callee) : Op::None;
+}
+
+Op rpl::inverseOf(Op O) { return infoOf(O).Inverse; }
+StringRef rpl::signatureOf(Op O) { return infoOf(O).Signature; }
+
+FunctionType *rpl::typeOf(Op O, LLVMContext &Context, Type *Content) {
+  auto Decode = [&](char Letter) -> Type * {
+    switch (Letter) {
+    case 'v':
+      return Type::getVoidTy(Context);
+    case 'b':
+      return Type::getInt1Ty(Context);
+    case 'i':
+    case 'k':
+      return Type::getInt32Ty(Context);
+    case 'T':
+      return Content;
+    default:
+      return PointerType::getUnqual(Context);
+    }
+  };
+  StringRef Signature = signatureOf(O);
+  SmallVector<Type *, 4> Parameters(map_range(Signature.drop_front(), Decode));
+  return FunctionType::get(Decode(Signature[0]), Parameters, O == Op::Uncall);
+}
+
+Function *rpl::declare(Module &M, Op O, Type *Content) {
+  SmallString<24> Name(infoOf(O).Name);
+  if (Name.ends_with("."))
+    Name += Content->isPointerTy() ? "ptr" : "i32";
+  if (Function *Known = M.getFunction(Name))
+    return Known;
+  return Function::Create(typeOf(O, M.getContext(), Content),
+                          Function::ExternalLinkage, Name, M);
+}
+
+Type *rpl::contentType(const Function &F) {
+  if (F.getName().ends_with(".ptr"))
+    return PointerType::getUnqual(F.getContext());
+  return F.getName().ends_with(".i32") ? Type::getInt32Ty(F.getContext())
+                                       : nullptr;
+}
+
+// Methods have a fixed arity, so only rpl.uncall is variadic.
+static bool isUncall(const CallInst &Call) {
+  return Call.getFunctionType()->isVarArg();
+}
+
+Function *rpl::calleeOf(const CallInst &Call) {
+  return isUncall(Call) ? dyn_cast<Function>(Call.getArgOperand(0))
+                        : Call.getCalledFunction();
+}
+
+ArrayRef<Use> rpl::argumentsOf(const CallInst &Call) {
+  return ArrayRef<Use>(Call.arg_begin(), Call.arg_end())
+      .drop_front(isUncall(Call));
+}
+
+Value *rpl::conditionOf(const CallInst &Control) {
+  return Control.getArgOperand(Control.arg_size() - 1);
+}
+
+StringRef rpl::textOf(const CallInst &Statement) {
+  StringRef Text;
+  getConstantStringInfo(
+      Statement.getArgOperand(classify(&Statement) == Op::Check), Text);
+  return Text;
+}
+
+unsigned rpl::constantOperand(const CallInst &Call, unsigned Index) {
+  return cast<ConstantInt>(Call.getArgOperand(Index))->getZExtValue();
+}
+
+bool rpl::isReceiver(const Argument &Parameter) {
+  return Parameter.getParent()->getAttributes().hasParamAttr(
+      Parameter.getArgNo(), ReceiverAttr);
+}
+
+bool rpl::usesAsCell(const Use &U) {
+  if (isa<LoadInst>(U.getUser()))
+    return true;
+  Op Kind = classify(U.getUser());
+  if (Kind == Op::None || Kind == Op::Construct || Kind == Op::Destruct)
+    return false;
+  auto &Call = cast<CallInst>(*U.getUser());
+  if (!Call.isArgOperand(&U))
+    return false;
+  if (!isCall(Kind))
+    return StringRef("cwa").contains(signatureOf(Kind)[U.getOperandNo() + 1]);
+  ArrayRef<Use> Arguments = argumentsOf(Call);
+  return &U >= Arguments.begin() &&
+         !isReceiver(*calleeOf(Call)->getArg(&U - Arguments.begin()));
+}
+
+using ValuePairs = SmallDenseSet<std::pair<const Value *, const Value *>, 8>;
+
+static bool sameTree(const Value *A, const Value *B, ValuePairs &Compared) {
+  if (A == B)
+    return true;
+  auto *I = dyn_cast<Instruction>(A), *J = dyn_cast<Instruction>(B);
+  if (!I || !J || isa<AllocaInst>(I) ||
+      !I->isSameOperationAs(J, Instruction::CompareIgnoringAlignment))
+    return false;
+  // A shared pair that differed would have ended the comparison.
+  if (!I->hasOneUse() && !Compared.insert({A, B}).second)
+    return true;
+  return all_of(zip(I->operands(), J->operands()), [&](auto Pair) {
+    return sameTree(std::get<0>(Pair), std::get<1>(Pair), Compared);
+  });
+}
+
+bool rpl::sameExpression(const Value *A, const Value *B) {
+  ValuePairs Compared;
+  return sameTree(A, B, Compared);
+}
+
+static void walkFrom(SmallVectorImpl<Value *> &Work,
+                     function_ref<void(Instruction &)> Visit) {
+  SmallPtrSet<Value *, 8> Shared;
+  while (!Work.empty()) {
+    auto *I = dyn_cast<Instruction>(Work.pop_back_val());
+    if (!I || isa<AllocaInst, PHINode>(I) ||
+        (!I->hasOneUse() && !Shared.insert(I).second))
+      continue;
+    Visit(*I);
+    append_range(Work, I->operand_values());
+  }
+}
+
+void rpl::walkExpression(Value *Root, function_ref<void(Instruction &)> Visit) {
+  SmallVector<Value *, 16> Work{Root};
+  walkFrom(Work, Visit);
+}
+
+void rpl::walkOperands(CallInst &Statement,
+                       function_ref<void(Instruction &)> Visit) {
+  SmallVector<Value *, 16> Work(Statement.args());
+  walkFrom(Work, Visit);
+}
+
+bool rpl::readsCell(Value *Expression, const Value *Cell) {
+  bool Reads = false;
+  walkExpression(Expression, [&](Instruction &I) {
+    Reads |= isa<LoadInst>(I) && sameExpression(I.getOperand(0), Cell);
+  });
+  return Reads;
+}
+
+void rpl::eraseDeadExpressions(Function &F) {
+  // Backwards, so that users go first; the variables come last of all.
+  for (BasicBlock &Block : reverse(F))
+    for (Instruction &I : make_early_inc_range(reverse(Block)))
+      if (I.use_empty() && !I.getType()->isVoidTy())
+        I.eraseFromParent();
+}
+
+uint32_t rpl::getFlag(const Module &M, StringRef Name, uint32_t Default) {
+  auto *Flag = mdconst::dyn_extract_or_null<ConstantInt>(M.getModuleFlag(Name));
+  return Flag ? Flag->getLimitedValue(UINT32_MAX) : Default;
+}
