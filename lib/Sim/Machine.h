@@ -1,0 +1,123 @@
+// Machine.h - The PISA processor and its memory.
+
+#ifndef RPL_SIM_MACHINE_H
+#define RPL_SIM_MACHINE_H
+
+#include "Console.h"
+#include "Program.h"
+#include "Sparse.h"
+
+enum { STACK_POINTER = 1, MAIN_OBJECT = 1 };
+
+/// Fills the words that EXCH may not simply swap: instructions, and the stack
+/// above its peak. One comparison then guards them all, and a program's own
+/// word that happens to equal it only takes the longer way.
+#define GUARD_WORD UINT32_C(0x9E3779B9)
+
+/// Why the machine stopped. At a fault, the instruction at `pc` has not run.
+typedef enum {
+  STOP_NONE, ///< The steps that were asked for are done
+  STOP_HALTED,
+  STOP_MARK,
+  STOP_INTERRUPTED,
+  STOP_STEP_LIMIT,
+  STOP_TRAP,
+  STOP_STRAY_BRANCH,
+  STOP_NOT_ZERO,
+  STOP_GARBAGE,
+  STOP_NO_INSTRUCTION,
+  STOP_CODE_TOUCHED,
+  STOP_STACK_FULL,
+  STOP_MEMORY_FULL,
+  STOP_OUTPUT_LOST
+} Stop;
+
+/// A call in progress.
+typedef struct {
+  uint32_t call; ///< The address of the branch that made it
+  uint32_t stack_pointer;
+} Frame;
+
+typedef struct Machine Machine;
+
+/// Watches a run. Either function may be NULL.
+typedef struct Observer {
+  /// Precedes each instruction that runs. It rules the fast path out.
+  void (*step)(struct Observer *self, const Machine *machine);
+  /// An allocator's routine has been entered, or is about to be left; its frame
+  /// is on top.
+  void (*cross)(struct Observer *self, const Machine *machine, bool entering);
+  struct Observer *next;
+} Observer;
+
+struct Machine {
+  uint32_t reg[REGISTER_COUNT];
+  uint32_t pc, br;
+  int direction; ///< The processor's: 1 or -1
+  int time;      ///< -1 while the run is being undone
+  int64_t steps;
+  Sparse memory;
+  uint32_t stack_peak; ///< The first stack address that was never touched
+  RPL_ARRAY(Frame) frames;
+
+  const PalProgram *program;
+  Console *console; ///< NULL keeps the run silent
+  size_t max_bytes;
+  bool has_history;  ///< Undoing `steps` steps leads back to the start
+  bool checks_zeros; ///< Stop where a `zero` annotation does not hold
+  bool is_debugged;  ///< Keep what EMIT erases, and follow anyone's calls
+  int64_t frontier;  ///< Steps before this have run, and printed, already
+  Observer *observers;
+  RPL_ARRAY(uint32_t) emitted;
+  bool *marks;        ///< By address: machine_run stops here
+  struct Slot *slots; ///< The fast path's code, decoded on first use
+};
+
+/// Makes a machine that stands at the program's start. Set its options before
+/// it first runs.
+void machine_init(Machine *machine, const PalProgram *program,
+                  size_t max_bytes);
+void machine_free(Machine *machine);
+void machine_observe(Machine *machine, Observer *observer);
+
+/// Runs one instruction, with every check.
+Stop machine_step(Machine *machine);
+
+/// Runs up to `count` instructions. It stops before a marked one, other than
+/// the first; when undoing, after a marked one, which is the same state.
+Stop machine_run(Machine *machine, int64_t count);
+void machine_mark(Machine *machine, uint32_t address, bool marked);
+
+/// Reverses time, so that the next step undoes the last.
+void machine_turn(Machine *machine);
+
+/// Whether the next instruction ends the run.
+bool machine_is_halted(const Machine *machine);
+
+/// The `zero` annotation that does not hold at this point, or NULL.
+const PalZero *machine_broken_zero(const Machine *machine);
+
+/// Whether the next step is one that has not run before.
+static inline bool machine_is_at_frontier(const Machine *machine) {
+  return machine->time > 0 && machine->steps >= machine->frontier;
+}
+
+static inline uint32_t machine_operand(const Machine *machine,
+                                       PalOperand operand) {
+  return operand.is_register ? machine->reg[operand.value] : operand.value;
+}
+
+/// The word that EXCH reaches at an address, or NULL with the cause in `fault`.
+uint32_t *machine_cell(Machine *machine, uint32_t address, Stop *fault);
+
+/// Reads a word without touching it. An instruction reads as 0.
+uint32_t machine_peek(const Machine *machine, uint32_t address);
+/// Returns false if the address cannot hold data.
+bool machine_poke(Machine *machine, uint32_t address, uint32_t value);
+
+/// Moves `*address` up to the next word that is not zero, if there is one
+/// before `end`.
+bool machine_next_nonzero(const Machine *machine, uint64_t *address,
+                          uint64_t end);
+
+#endif

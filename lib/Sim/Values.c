@@ -1,0 +1,143 @@
+// Values.c - Objects, arrays and vectors, as they lie in memory.
+
+#include "Values.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { VECTOR_SEGMENTS = 29, FIRST_SEGMENT_WORDS = 8 };
+
+static const char vector_prefix[] = "vector<", result_prefix[] = "l_r_";
+
+Span type_named(const char *name) { return (Span){name, strlen(name)}; }
+
+TypeKind type_kind(Span type) {
+  if (type.length > strlen("[]") && type.text[type.length - 1] == ']')
+    return TYPE_ARRAY;
+  if (type.length > strlen(vector_prefix) &&
+      strncmp(type.text, vector_prefix, strlen(vector_prefix)) == 0)
+    return TYPE_VECTOR;
+  bool is_int = type.length == strlen("int") &&
+                strncmp(type.text, "int", type.length) == 0;
+  return is_int ? TYPE_INT : TYPE_OBJECT;
+}
+
+Span type_element(Span type) {
+  if (type_kind(type) == TYPE_ARRAY)
+    return (Span){type.text, type.length - strlen("[]")};
+  size_t prefix = strlen(vector_prefix);
+  return (Span){type.text + prefix, type.length - prefix - strlen(">")};
+}
+
+Cells values_fields(const PalProgram *program, uint32_t class_id,
+                    uint32_t object) {
+  size_t count = 0;
+  for (const PalClass *class = pal_class(program, class_id); class;
+       class = pal_class(program, class->base))
+    count += class->own_fields.count;
+  Cells cells = {rpl_alloc(count, sizeof(Cell)), count, count};
+  for (const PalClass *class = pal_class(program, class_id); class;
+       class = pal_class(program, class->base))
+    for (size_t i = class->own_fields.count; i--;) {
+      const PalField *field = &class->own_fields.items[i];
+      cells.items[--count] =
+          (Cell){field->name, type_named(field->type), object + field->offset};
+    }
+  return cells;
+}
+
+Cells values_results(const PalProgram *program) {
+  if (program->is_annotated)
+    return values_fields(program, program->main_class, MAIN_OBJECT);
+  Cells cells = {0};
+  for (size_t i = 0; i < program->labels.count; i++) {
+    const PalLabel *label = program->labels.items[i];
+    if (strncmp(label->name, result_prefix, strlen(result_prefix)) == 0 &&
+        !pal_instruction(program, label->address))
+      RPL_PUSH(&cells, (Cell){label->name + strlen(result_prefix),
+                              type_named("int"), label->address});
+  }
+  return cells;
+}
+
+static uint32_t segment_start(uint32_t segment) {
+  return segment ? FIRST_SEGMENT_WORDS / 2U << segment : 0;
+}
+
+static uint32_t segment_words(const Machine *machine, uint32_t vector,
+                              uint32_t segment) {
+  uint32_t table = machine_peek(machine, vector);
+  return table ? machine_peek(machine, table + segment) : 0;
+}
+
+static uint32_t vector_length(const Machine *machine, uint32_t vector) {
+  for (uint32_t segment = VECTOR_SEGMENTS; segment--;) {
+    uint64_t first = segment_words(machine, vector, segment), used = 0;
+    uint64_t end = first + segment_start(segment + 1) - segment_start(segment);
+    for (uint64_t at = first; first && machine_next_nonzero(machine, &at, end);)
+      used = ++at - first;
+    if (used)
+      return segment_start(segment) + used;
+  }
+  return 0;
+}
+
+bool values_length(const Machine *machine, Span type, uint32_t reference,
+                   uint32_t *length) {
+  if (type_kind(type) == TYPE_VECTOR) {
+    *length = vector_length(machine, reference);
+    return true;
+  }
+  *length = machine_peek(machine, reference + HEADER_LENGTH);
+  return (uint64_t)reference + *length <= machine->program->stack_base;
+}
+
+uint32_t values_element_address(const Machine *machine, Span type,
+                                uint32_t reference, uint32_t index) {
+  if (type_kind(type) == TYPE_ARRAY)
+    return reference + index;
+  uint32_t segment = 0;
+  while (segment + 1 < VECTOR_SEGMENTS && index >= segment_start(segment + 1))
+    segment++;
+  uint32_t words = segment_words(machine, reference, segment);
+  return words ? words + index - segment_start(segment) : 0;
+}
+
+uint32_t values_element(const Machine *machine, Span type, uint32_t reference,
+                        uint32_t index) {
+  uint32_t address = values_element_address(machine, type, reference, index);
+  return address ? machine_peek(machine, address) : 0;
+}
+
+bool values_is_listed(const Machine *machine, Cell cell, uint32_t *length) {
+  TypeKind kind = type_kind(cell.type);
+  uint32_t reference = machine_peek(machine, cell.address);
+  return (kind == TYPE_ARRAY || kind == TYPE_VECTOR) && reference &&
+         type_kind(type_element(cell.type)) == TYPE_INT &&
+         values_length(machine, cell.type, reference, length);
+}
+
+static void print_result(const Machine *machine, Cell cell) {
+  uint32_t word = machine_peek(machine, cell.address), length;
+  if (type_kind(cell.type) == TYPE_INT)
+    printf("%s = %" PRId32 "\n", cell.name, (int32_t)word);
+  else if (!values_is_listed(machine, cell, &length))
+    printf("%s = %s\n", cell.name, word ? "<ref>" : "nil");
+  else
+    for (uint32_t i = 0; i < length && !ferror(stdout); i++)
+      printf("%s[%" PRIu32 "] = %" PRId32 "\n", cell.name, i,
+             (int32_t)values_element(machine, cell.type, word, i));
+}
+
+void values_print_results(const Machine *machine) {
+  Cells results = values_results(machine->program);
+  for (size_t i = 0; i < results.count; i++)
+    print_result(machine, results.items[i]);
+  free(results.items);
+  for (int i = 0; i < REGISTER_COUNT; i++)
+    if (machine->reg[i])
+      printf("$%d = %" PRId32 "\n", i, (int32_t)machine->reg[i]);
+  if (machine->br)
+    printf("BR = %" PRId32 "\n", (int32_t)machine->br);
+}
