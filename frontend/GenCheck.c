@@ -1,0 +1,112 @@
+// GenCheck.c - Writes runs of rpl.check.
+//
+// A run can fail in one direction only; what comes before it in the other
+// direction has already made its claims true. It is ordered for the direction
+// in which it can fail, so that no load comes before the check that protects
+// it:
+//
+//     check a != nil    check i < length(a)        fail going forwards
+//     a[i] += 1
+//     check i < length(a)    check a != nil        fail going backwards
+//
+// If one statement's trailing run and the next one's leading run make the same
+// claim, it is true in both directions, and both checks go.
+
+#include "Generator.h"
+
+typedef struct Check {
+  Claim claim;
+  const char *text;
+  Direction direction;
+  unsigned run;
+  Value instruction; ///< NULL until it is written, and after it is cancelled
+} Check;
+
+bool begin_checks(Generator *gen, Direction direction) {
+  gen->direction = direction;
+  ++gen->run;
+  return gen->checks;
+}
+
+static Value write_check(Generator *gen, Claim claim, const char *text) {
+  Range location = gen->location;
+  Value zero = constant(gen, 0);
+  Value operands[] = {claim.holds, string_constant(gen, text),
+                      claim.first ? claim.first : zero,
+                      claim.second ? claim.second : zero};
+  set_location(gen, claim.blame);
+  Value check = build_call(gen, declare_op(gen, IR_Check, NULL), operands,
+                           RPL_COUNT(operands));
+  set_location(gen, location);
+  return check;
+}
+
+void build_check(Generator *gen, Claim claim, const char *text) {
+  write_check(gen, claim, text);
+  forget_values(gen);
+}
+
+void end_checks(Generator *gen) {
+  while (gen->deferred.count) {
+    Check *check = gen->deferred.items[--gen->deferred.count];
+    check->instruction = write_check(gen, check->claim, check->text);
+  }
+}
+
+/// Whether an earlier check since the last statement makes this one needless.
+static bool is_covered(Generator *gen, Check *earlier) {
+  if (!earlier || earlier->run == gen->run)
+    return earlier != NULL;
+  if (gen->direction == BACKWARDS)
+    return false;
+  if (earlier->direction == BACKWARDS && earlier->instruction) {
+    LLVMInstructionEraseFromParent(earlier->instruction);
+    earlier->instruction = NULL;
+  }
+  return true;
+}
+
+void require(Generator *gen, Claim claim, const char *format, ...) {
+  if (LLVMIsAConstantInt(claim.holds) && !LLVMIsNull(claim.holds))
+    return;
+  if (gen->guard)
+    claim.holds =
+        build_binary(gen, LLVMOr, build_not(gen, gen->guard), claim.holds);
+  Key key = {.first = claim.holds};
+  if (is_covered(gen, table_get(&gen->values, key)))
+    return;
+
+  RplBuffer text = {0};
+  va_list args;
+  va_start(args, format);
+  rpl_buffer_vprintf(&text, format, args);
+  va_end(args);
+  Check *check = NEW(gen->program, Check);
+  *check = (Check){claim, intern(gen->program, text.data, text.length)->text,
+                   gen->direction, gen->run, NULL};
+  rpl_buffer_free(&text);
+
+  table_put(&gen->values, key, check);
+  if (gen->direction == FORWARDS)
+    check->instruction = write_check(gen, claim, check->text);
+  else
+    PUSH(gen->program, gen->deferred, check);
+}
+
+Value vet(Generator *gen, const Expr *expr) {
+  gen->is_vetting = true;
+  Value value = emit_value(gen, expr);
+  gen->is_vetting = false;
+  return value;
+}
+
+void check_operand(Generator *gen, Direction direction, const Expr *expr) {
+  if (!begin_checks(gen, direction))
+    return;
+  vet(gen, expr);
+  end_checks(gen);
+}
+
+const char *name_of(Generator *gen, const Expr *expr) {
+  return excerpt(gen->program, expr->range);
+}

@@ -1,0 +1,200 @@
+// GenOperands.c - Keeps the operands of a statement steady while it runs.
+//
+// An operand that a faulty statement could change is held in a hidden local, so
+// that the statement stays reversible until the check after it has run. An
+// element of a vector is borrowed, so that it exists. `call q(v[i], n + 1)` is
+//
+//     local int index = i    local int temporary = n + 1
+//     call v::borrow(index)
+//     call q(the cell v[index], temporary)
+//     uncall v::borrow(index)
+//     delocal int temporary = n + 1    delocal int index = i
+
+#include "Generator.h"
+
+Variable *hidden_local(Generator *gen, const char *name, Type *type) {
+  return new_variable(
+      gen->program, (Name){.symbol = intern_string(gen->program, name)}, type);
+}
+
+void allocate_local(Generator *gen, Variable *local) {
+  local->address = build_alloca(gen, content_type(gen, local->type),
+                                local->name.symbol->text);
+  if (local->name.range.source)
+    describe_variable(gen, local);
+}
+
+static bool is_copy(const Variable *local, const Expr *value, bool is_counted) {
+  return is_counted && is_reference(local->type) && value->kind != EXPR_NIL;
+}
+
+void open_local(Generator *gen, Variable *local, const Expr *value,
+                bool is_counted) {
+  LLVMTypeRef type = content_type(gen, local->type);
+  bool copies = is_copy(local, value, is_counted);
+  allocate_local(gen, local);
+  build_statement(gen, IR_Local, type, local->address,
+                  copies ? LLVMConstNull(type) : emit_value(gen, value));
+  if (copies)
+    build_statement(gen, IR_Copy, NULL, local->address, emit_value(gen, value));
+}
+
+void close_local(Generator *gen, Variable *local, const Expr *value,
+                 bool is_counted) {
+  LLVMTypeRef type = content_type(gen, local->type);
+  bool copies = is_copy(local, value, is_counted);
+  if (copies)
+    build_statement(gen, IR_Uncopy, NULL, local->address,
+                    emit_value(gen, value));
+  build_statement(gen, IR_Delocal, type, local->address,
+                  copies ? LLVMConstNull(type) : emit_value(gen, value));
+}
+
+static bool is_changeable(const Expr *part, const void *data) {
+  const Operands *operands = data;
+  if (!is_path(part))
+    return false;
+  bool is_local =
+      part->kind == EXPR_VARIABLE && part->variable->kind == VARIABLE_LOCAL;
+  if (operands->kind == STMT_FOR)
+    return !is_local || part->variable->is_written;
+  if (operands->kind == STMT_CALL && !is_local)
+    return true;
+  for (size_t i = 0; i < operands->written.count; ++i)
+    if (may_alias(operands->written.items[i], part))
+      return true;
+  return false;
+}
+
+static bool reads_vector(const Expr *part, const void *unused) {
+  (void)unused;
+  return is_vector_element(part);
+}
+
+static Expr *add_hold(Operands *operands, const char *name, Type *type,
+                      Hold hold) {
+  hold.local = hidden_local(operands->gen, name, type);
+  PUSH(operands->gen->program, operands->holds, hold);
+  return make_mention(operands->gen, hold.local, hold.value->range);
+}
+
+/// Reading a vector goes through segments, which come and go in any call.
+static Expr *steady(Operands *operands, Expr *value, const char *name,
+                    bool is_forced) {
+  bool is_checked =
+      operands->gen->checks && find_expr(value, is_changeable, operands);
+  if (!is_forced && !is_checked && !find_expr(value, reads_vector, NULL))
+    return value;
+  return add_hold(operands, name, value->type,
+                  (Hold){.value = value, .is_checked = is_checked});
+}
+
+Expr *use_value(Operands *operands, Expr *value) {
+  PUSH(operands->gen->program, operands->operands, value);
+  return steady(operands, value, "held", false);
+}
+
+Expr *use_bound(Operands *operands, Expr *bound) {
+  Generator *gen = operands->gen;
+  PUSH(gen->program, operands->operands, bound);
+  Value value = emit_value(gen, bound);
+  if (LLVMIsAConstantInt(value))
+    return make_number(gen, (int32_t)LLVMConstIntGetSExtValue(value),
+                       bound->range);
+  return steady(operands, bound, "bound", bound->kind != EXPR_VARIABLE);
+}
+
+Expr *use_step(Operands *operands, Expr *step) {
+  return add_hold(operands, "step", step->type, (Hold){.value = step});
+}
+
+Expr *use_cell(Operands *operands, Expr *path) {
+  Program *program = operands->gen->program;
+  PUSH(program, operands->operands, path);
+  Expr *cell = rpl_arena_copy(&program->arena, path, sizeof *path);
+  if (path->left)
+    cell->left = steady(operands, path->left, "owner", false);
+  if (path->right)
+    cell->right =
+        steady(operands, path->right, "index", is_vector_element(path));
+  cell->is_borrowed = is_vector_element(path);
+  if (cell->is_borrowed)
+    PUSH(program, operands->borrowed, cell);
+  return cell;
+}
+
+Expr *use_temporary(Operands *operands, Expr *value, Type *type,
+                    bool may_be_written) {
+  return add_hold(operands, "temporary", type,
+                  (Hold){.value = use_value(operands, value),
+                         .is_temporary = true,
+                         .is_checked = may_be_written});
+}
+
+static void vet_operands(const Operands *operands, Direction direction) {
+  Generator *gen = operands->gen;
+  if (!begin_checks(gen, direction))
+    return;
+  for (size_t i = 0; i < operands->operands.count; ++i)
+    vet(gen, operands->operands.items[i]);
+  if (operands->receiver)
+    require_object(gen, operands->receiver,
+                   emit_value(gen, operands->receiver));
+  end_checks(gen);
+}
+
+static void borrow(Generator *gen, const Expr *element, bool is_undo) {
+  emit_vector_call(gen, element->left, "borrow",
+                   element->right->variable->address, is_undo);
+}
+
+void open_operands(Operands *operands) {
+  vet_operands(operands, FORWARDS);
+  for (size_t i = 0; i < operands->holds.count; ++i) {
+    const Hold *hold = &operands->holds.items[i];
+    open_local(operands->gen, hold->local, hold->value, hold->is_temporary);
+  }
+  for (size_t i = 0; i < operands->borrowed.count; ++i)
+    borrow(operands->gen, operands->borrowed.items[i], false);
+}
+
+void close_operands(Operands *operands) {
+  for (size_t i = operands->borrowed.count; i--;)
+    borrow(operands->gen, operands->borrowed.items[i], true);
+  for (size_t i = operands->holds.count; i--;) {
+    const Hold *hold = &operands->holds.items[i];
+    close_local(operands->gen, hold->local, hold->value, hold->is_temporary);
+  }
+  vet_operands(operands, BACKWARDS);
+}
+
+static const char *describe_change(const Operands *operands, const Hold *hold) {
+  if (hold->is_temporary)
+    return "the call must leave this temporary as it was";
+  if (operands->kind == STMT_FOR)
+    return "the body of a 'for' must not change its bounds";
+  return "the statement depends on it, so it could not be undone";
+}
+
+static void require_unchanged(const Operands *operands, const Hold *hold) {
+  Generator *gen = operands->gen;
+  Value held =
+      emit_value(gen, make_mention(gen, hold->local, hold->value->range));
+  Value before = hold->is_temporary ? emit_value(gen, hold->value) : held;
+  Value after = hold->is_temporary ? held : vet(gen, hold->value);
+  bool is_number = !is_reference(hold->local->type);
+  require(gen,
+          (Claim){build_compare(gen, LLVMIntEQ, before, after), gen->location,
+                  is_number ? before : NULL, is_number ? after : NULL},
+          "'%s' has changed%s; %s", name_of(gen, hold->value),
+          is_number ? " from {0} to {1}" : "", describe_change(operands, hold));
+}
+
+void check_holds(Operands *operands, Direction direction) {
+  if (!begin_checks(operands->gen, direction))
+    return;
+  for (size_t i = 0; i < operands->holds.count; ++i)
+    if (operands->holds.items[i].is_checked)
+      require_unchanged(operands, &operands->holds.items[i]);
+  end_checks(operands->gen);
+}

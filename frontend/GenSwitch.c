@@ -1,0 +1,113 @@
+// GenSwitch.c - Writes a switch as ifs, with each arm written once.
+//
+// A short switch without fall-through is a chain of else-ifs. Any other numbers
+// its branches from 1, with 0 for the default, and stays flat:
+//
+//     local int branch = the first entry label that matches
+//     if branch is one that runs the arm then arm fi the same      for each arm
+//     delocal int branch = the first exit label that matches
+
+#include "Generator.h"
+
+enum { MAX_CHAINED_CASES = 12 };
+
+/// `left = right`, as a test of the entry or exit value `subject`.
+static Condition agree(Generator *gen, const Stmt *stmt, const Expr *subject,
+                       Expr *left, Expr *right) {
+  bool is_exit = subject == stmt->choice.exit;
+  const char *complaint =
+      rpl_arena_printf(&gen->program->arena,
+                       "'%s %s' selects another branch than the one that %s",
+                       is_exit ? "hctiws" : "switch", name_of(gen, subject),
+                       is_exit ? "ran" : "was undone");
+  return (Condition){make_binary(gen, OP_EQUAL, left, right), complaint,
+                     complaint};
+}
+
+static void emit_chain(Generator *gen, const Stmt *stmt, size_t index) {
+  if (index == stmt->choice.groups.count) {
+    emit_block(gen, stmt->choice.fallback);
+    return;
+  }
+  const SwitchGroup *group = &stmt->choice.groups.items[index];
+  Expr *entry = stmt->choice.entry, *exit = stmt->choice.exit;
+  Nest nest =
+      open_if(gen, agree(gen, stmt, entry, entry, *group->entries.items),
+              agree(gen, stmt, exit, exit, *group->exits.items));
+  emit_block(gen, *group->arms.items);
+  open_else(gen, &nest);
+  emit_chain(gen, stmt, index + 1);
+  close_if(gen, &nest);
+}
+
+static Expr *select_branch(Generator *gen, const Stmt *stmt, Expr *subject,
+                           int32_t count) {
+  Expr *selected = make_number(gen, 0, subject->range);
+  for (size_t i = stmt->choice.groups.count; i--;) {
+    const SwitchGroup *group = &stmt->choice.groups.items[i];
+    for (size_t j = group->arms.count; j--;) {
+      Expr *label = subject == stmt->choice.exit ? paired_exit(group, j)
+                                                 : group->entries.items[j];
+      selected = make_select(gen, make_binary(gen, OP_EQUAL, subject, label),
+                             count--, selected);
+    }
+  }
+  return selected;
+}
+
+static void emit_arm(Generator *gen, Expr *branch, int32_t low, int32_t high,
+                     Block arm) {
+  Expr *lowest = make_number(gen, low, branch->range);
+  Expr *highest = make_number(gen, high, branch->range);
+  Condition runs = {
+      .expr =
+          low == high
+              ? make_binary(gen, OP_EQUAL, branch, lowest)
+              : make_binary(gen, OP_AND,
+                            make_binary(gen, OP_GREATER_EQUAL, branch, lowest),
+                            make_binary(gen, OP_LESS_EQUAL, branch, highest))};
+  Nest nest = open_if(gen, runs, runs);
+  emit_block(gen, arm);
+  open_else(gen, &nest);
+  close_if(gen, &nest);
+}
+
+static void emit_arms(Generator *gen, const Stmt *stmt, Expr *branch) {
+  int32_t first = 1;
+  for (size_t i = 0; i < stmt->choice.groups.count; ++i) {
+    const SwitchGroup *group = &stmt->choice.groups.items[i];
+    int32_t last = first + (int32_t)group->arms.count - 1;
+    for (int32_t own = first; own <= last; ++own)
+      emit_arm(gen, branch, group->is_mirrored ? own : first,
+               group->is_mirrored ? last : own, group->arms.items[own - first]);
+    first = last + 1;
+  }
+  emit_arm(gen, branch, 0, 0, stmt->choice.fallback);
+}
+
+static void emit_numbered(Generator *gen, const Stmt *stmt, int32_t count) {
+  Variable *number = hidden_local(gen, "branch", &gen->program->int_type);
+  Expr *branch = make_mention(gen, number, stmt->range);
+  Expr *entry = stmt->choice.entry, *exit = stmt->choice.exit;
+  Expr *entered = select_branch(gen, stmt, entry, count);
+  Expr *left = select_branch(gen, stmt, exit, count);
+
+  check_operand(gen, FORWARDS, entered);
+  open_local(gen, number, entered, false);
+  check_edge(gen, BACKWARDS, agree(gen, stmt, entry, entered, branch), true);
+  emit_arms(gen, stmt, branch);
+  set_location(gen, exit->range);
+  check_edge(gen, FORWARDS, agree(gen, stmt, exit, left, branch), true);
+  close_local(gen, number, left, false);
+  check_operand(gen, BACKWARDS, left);
+}
+
+void emit_switch(Generator *gen, const Stmt *stmt) {
+  size_t count = 0;
+  for (size_t i = 0; i < stmt->choice.groups.count; ++i)
+    count += stmt->choice.groups.items[i].arms.count;
+  if (count == stmt->choice.groups.count && count <= MAX_CHAINED_CASES)
+    emit_chain(gen, stmt, 0);
+  else
+    emit_numbered(gen, stmt, (int32_t)count);
+}

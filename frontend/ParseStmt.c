@@ -1,0 +1,411 @@
+// ParseStmt.c - Statements. Constructor arguments and `reversal` become calls.
+
+#include "Parser.h"
+
+/// Parses what follows `keyword`, and appends its statements to `block`.
+typedef void Rule(Parser *parser, const Token *keyword, Block *block);
+
+static bool parse_statement(Parser *parser, Block *block);
+
+static Stmt *append(Parser *parser, Block *block, StmtKind kind, Range start) {
+  Stmt *stmt = NEW(parser->program, Stmt);
+  stmt->kind = kind;
+  stmt->range = start;
+  PUSH(parser->program, *block, stmt);
+  return stmt;
+}
+
+static void append_inverse_call(Parser *parser, Block *block, Stmt *call) {
+  Stmt *inverse = append(parser, block, STMT_CALL, call->range);
+  inverse->call = call->call;
+  inverse->is_undo = !call->is_undo;
+}
+
+static Block parse_optional_block(Parser *parser, TokenKind keyword) {
+  return take_if(parser, keyword) ? parse_block(parser) : (Block){0};
+}
+
+static void parse_skip(Parser *parser, const Token *keyword, Block *block) {
+  append(parser, block, STMT_SKIP, keyword->range);
+}
+
+static bool is_update_token(TokenKind kind) {
+  return kind >= TOKEN_ADD_UPDATE && kind <= TOKEN_ROTATE_RIGHT;
+}
+
+static void expected_update(Parser *parser) {
+  TokenKind found = peek(parser);
+  bool is_compound = parser->next.kind == TOKEN_EQUAL;
+  if (!expected(parser, "'+=', '-=', '^=' or '<=>'"))
+    return;
+  if (found == TOKEN_EQUAL || (found == TOKEN_COLON && is_compound))
+    add_note(parser->program,
+             "an assignment would erase the old value, so it could not be "
+             "undone; to fill a variable that is zero, use '^=' or '+='");
+  else if (is_compound && found >= TOKEN_OR_ELSE && found < TOKEN_NUMBER)
+    add_note(parser->program,
+             "'%s=' can lose information, so it could not be undone; add the "
+             "result to another variable instead",
+             token_spelling(found));
+}
+
+static void parse_assignment(Parser *parser, Block *block) {
+  static const Operator operators[] = {OP_ADD, OP_SUBTRACT, OP_XOR,
+                                       OP_SHIFT_LEFT, OP_SHIFT_RIGHT};
+  Expr *target = parse_path(parser);
+  if (take_if(parser, TOKEN_SWAP)) {
+    Stmt *stmt = append(parser, block, STMT_SWAP, target->range);
+    stmt->swap.left = target;
+    stmt->swap.right = parse_path(parser);
+  } else if (is_update_token(peek(parser))) {
+    Stmt *stmt = append(parser, block, STMT_UPDATE, target->range);
+    stmt->update.target = target;
+    stmt->update.op = operators[take(parser).kind - TOKEN_ADD_UPDATE];
+    stmt->update.value = parse_expr(parser);
+  } else {
+    expected_update(parser);
+  }
+}
+
+static void parse_if(Parser *parser, const Token *keyword, Block *block) {
+  Stmt *stmt = append(parser, block, STMT_IF, keyword->range);
+  stmt->branch.test = parse_expr(parser);
+  expect(parser, TOKEN_THEN);
+  stmt->branch.then = parse_block(parser);
+  stmt->branch.otherwise = parse_optional_block(parser, TOKEN_ELSE);
+  expect_closing(parser, TOKEN_FI, keyword);
+  stmt->branch.assertion = parse_expr(parser);
+}
+
+static void parse_loop(Parser *parser, const Token *keyword, Block *block) {
+  Stmt *stmt = append(parser, block, STMT_LOOP, keyword->range);
+  stmt->loop.assertion = parse_expr(parser);
+  stmt->loop.body = parse_optional_block(parser, TOKEN_DO);
+  stmt->loop.repeat = parse_optional_block(parser, TOKEN_LOOP);
+  expect_closing(parser, TOKEN_UNTIL, keyword);
+  stmt->loop.test = parse_expr(parser);
+}
+
+static void parse_for(Parser *parser, const Token *keyword, Block *block) {
+  Stmt *stmt = append(parser, block, STMT_FOR, keyword->range);
+  stmt->scope.variable = new_variable(parser->program, parse_name(parser),
+                                      &parser->program->int_type);
+  expect(parser, TOKEN_IN);
+  expect(parser, TOKEN_OPEN_PAREN);
+  stmt->scope.first = parse_expr(parser);
+  expect(parser, TOKEN_DOTS);
+  stmt->scope.last = parse_expr(parser);
+  expect(parser, TOKEN_CLOSE_PAREN);
+  expect(parser, TOKEN_DO);
+  stmt->scope.body = parse_block(parser);
+  stmt->scope.end = parser->token.range;
+  expect_closing(parser, TOKEN_END, keyword);
+}
+
+/// Returns how many labels follow `keyword`, or 0 if that is absent.
+static size_t parse_labels(Parser *parser, TokenKind keyword,
+                           ExprList *labels) {
+  size_t before = labels->count;
+  if (take_if(parser, keyword))
+    do
+      PUSH(parser->program, *labels, parse_expr(parser));
+    while (take_if(parser, TOKEN_COLON));
+  return labels->count - before;
+}
+
+static SwitchGroup parse_switch_group(Parser *parser) {
+  Range start = parser->token.range;
+  SwitchGroup group = {0};
+  bool is_plain = true, is_mirrored = true, ends = false;
+  while (!ends && !parser->is_lost) {
+    bool is_first = group.arms.count == 0;
+    size_t entries = parse_labels(parser, TOKEN_CASE, &group.entries);
+    PUSH(parser->program, group.arms, parse_block(parser));
+    size_t exits = parse_labels(parser, TOKEN_ESAC, &group.exits);
+    ends = take_if(parser, TOKEN_BREAK) ||
+           (is_first && entries == 1 && exits == 1);
+    is_plain = is_plain && entries == 1 && (ends || exits == 0);
+    is_mirrored = is_mirrored && exits == 1 && (is_first || entries == 0);
+  }
+  group.is_mirrored = !is_plain;
+  if (!parser->is_lost &&
+      (!(is_plain || is_mirrored) || group.entries.count != group.arms.count ||
+       group.exits.count != group.arms.count)) {
+    report_error(parser->program, start,
+                 "the 'case' and 'esac' labels of this group do not pair up");
+    add_note(parser->program,
+             "give each arm a 'case' and the last an 'esac' with one label for "
+             "each arm, as in 'case 1 ... case 2 ... esac 2:1 break'");
+    parser->is_lost = true;
+  }
+  return group;
+}
+
+static void parse_switch(Parser *parser, const Token *keyword, Block *block) {
+  Stmt *stmt = append(parser, block, STMT_SWITCH, keyword->range);
+  stmt->choice.entry = parse_expr(parser);
+  size_t cases = 0;
+  while (peek(parser) == TOKEN_CASE) {
+    SwitchGroup group = parse_switch_group(parser);
+    PUSH(parser->program, stmt->choice.groups, group);
+    cases += group.arms.count;
+    exceeds(parser, cases, MAX_SWITCH_CASES, "too many cases");
+  }
+  if (!take_if(parser, TOKEN_DEFAULT))
+    expected(parser, "'case' or 'default'");
+  stmt->choice.fallback = parse_block(parser);
+  expect(parser, TOKEN_BREAK);
+  expect_closing(parser, TOKEN_HCTIWS, keyword);
+  stmt->choice.exit = parse_expr(parser);
+}
+
+static void parse_local(Parser *parser, const Token *keyword, Block *block) {
+  Stmt *stmt = append(parser, block, STMT_LOCAL, keyword->range);
+  stmt->scope.variable = parse_variable(parser, VARIABLE_LOCAL);
+  expect(parser, TOKEN_EQUAL);
+  stmt->scope.first = parse_expr(parser);
+  stmt->scope.body = parse_block(parser);
+  stmt->scope.end = parser->token.range;
+  expect_closing(parser, TOKEN_DELOCAL, keyword);
+  if (parser->next.kind == TOKEN_EQUAL) {
+    stmt->scope.end_name = parse_name(parser);
+  } else {
+    Variable *again = parse_variable(parser, VARIABLE_LOCAL);
+    stmt->scope.end_name = again->name;
+    stmt->scope.end_type = (TypeUse){again->type, again->type_range};
+  }
+  expect(parser, TOKEN_EQUAL);
+  stmt->scope.last = parse_expr(parser);
+}
+
+/// Arguments after the name of an object stand for a call of its constructor.
+static void parse_constructor(Parser *parser, Block *block, Expr *object,
+                              Range start, bool is_undo) {
+  if (peek(parser) != TOKEN_OPEN_PAREN)
+    return;
+  Stmt *stmt = append(parser, block, STMT_CALL, start);
+  stmt->is_undo = is_undo;
+  stmt->call.receiver = object;
+  stmt->call.name =
+      (Name){intern_string(parser->program, "constructor"), object->range};
+  stmt->call.arguments = parse_arguments(parser);
+}
+
+static Expr *mention(Parser *parser, const Variable *variable, Range range) {
+  Expr *expr = new_expr(parser->program, EXPR_VARIABLE, range, NULL, NULL);
+  expr->name = (Name){variable->name.symbol, range};
+  return expr;
+}
+
+static void parse_statements(Parser *parser, Block *block);
+
+static void parse_construct(Parser *parser, const Token *keyword,
+                            Block *block) {
+  Stmt *stmt = append(parser, block, STMT_CONSTRUCT, keyword->range);
+  Block *body = &stmt->scope.body;
+  Variable *object = parse_variable(parser, VARIABLE_LOCAL);
+  stmt->scope.variable = object;
+  parse_constructor(parser, body, mention(parser, object, object->name.range),
+                    stmt->range, false);
+  parse_statements(parser, body);
+  stmt->scope.end = parser->token.range;
+  expect_closing(parser, TOKEN_DESTRUCT, keyword);
+  stmt->scope.end_name = parse_name(parser);
+  parse_constructor(parser, body, mention(parser, object, parser->previous),
+                    stmt->scope.end, true);
+}
+
+static void parse_new(Parser *parser, const Token *keyword, Block *block) {
+  bool is_undo = keyword->kind == TOKEN_DELETE;
+  TypeUse type = parse_type(parser);
+  Expr *length = NULL;
+  Token open = parser->token;
+  if (take_if(parser, TOKEN_OPEN_BRACKET)) {
+    type.type = array_type(parser->program, type.type);
+    length = parse_expr(parser);
+    expect_closing(parser, TOKEN_CLOSE_BRACKET, &open);
+  }
+  Expr *target = parse_path(parser);
+  if (is_undo)
+    parse_constructor(parser, block, target, keyword->range, true);
+  Stmt *stmt = append(parser, block, STMT_NEW, keyword->range);
+  stmt->is_undo = is_undo;
+  stmt->new.type = type;
+  stmt->new.length = length;
+  stmt->new.target = target;
+  if (!is_undo)
+    parse_constructor(parser, block, target, keyword->range, false);
+}
+
+static void parse_copy(Parser *parser, const Token *keyword, Block *block) {
+  Stmt *stmt = append(parser, block, STMT_COPY, keyword->range);
+  stmt->is_undo = keyword->kind == TOKEN_UNCOPY;
+  stmt->copy.type = parse_type(parser);
+  stmt->copy.source = parse_path(parser);
+  stmt->copy.target = parse_path(parser);
+}
+
+static void parse_call(Parser *parser, const Token *keyword, Block *block) {
+  Stmt *stmt = append(parser, block, STMT_CALL, keyword->range);
+  stmt->is_undo = keyword->kind == TOKEN_UNCALL;
+  TokenKind second = parser->next.kind;
+  if (second == TOKEN_COLONS || second == TOKEN_DOT ||
+      second == TOKEN_OPEN_BRACKET) {
+    stmt->call.receiver = parse_path(parser);
+    bool has_arguments = peek(parser) == TOKEN_OPEN_PAREN;
+    if (!take_if(parser, TOKEN_COLONS) && expected(parser, "'::'") &&
+        has_arguments)
+      add_note(parser->program, "a call is written 'call object::method()'");
+  }
+  stmt->call.name = parse_name(parser);
+  stmt->call.arguments = parse_arguments(parser);
+}
+
+/// No word closes a reversal: it takes one statement, and then those on lines
+/// that are indented further than its own.
+static void parse_reversal(Parser *parser, const Token *keyword, Block *block) {
+  parse_call(parser, keyword, block);
+  Stmt *call = block->items[block->count - 1];
+  if (!parse_statement(parser, block))
+    expected(parser, "a statement");
+  while (parser->token.range.line > keyword->range.line &&
+         parser->token.indent > keyword->indent &&
+         parse_statement(parser, block))
+    continue;
+  append_inverse_call(parser, block, call);
+}
+
+static void parse_output(Parser *parser, const Token *keyword, Block *block) {
+  bool is_show = keyword->kind == TOKEN_SHOW;
+  Stmt *stmt =
+      append(parser, block, is_show ? STMT_SHOW : STMT_PRINT, keyword->range);
+  Token open = parser->token;
+  expect(parser, TOKEN_OPEN_PAREN);
+  if (is_show)
+    stmt->output.value = parse_expr(parser);
+  else if (peek(parser) == TOKEN_STRING)
+    stmt->output.text = take(parser).symbol;
+  else if (expected(parser, "a string"))
+    add_note(parser->program, "to write a value, use 'show'");
+  expect_closing(parser, TOKEN_CLOSE_PAREN, &open);
+}
+
+static void parse_fail(Parser *parser, const Token *keyword, Block *block) {
+  Stmt *stmt = append(parser, block, STMT_FAIL, keyword->range);
+  expect(parser, TOKEN_IF);
+  stmt->output.value = parse_expr(parser);
+  stmt->output.text = peek(parser) == TOKEN_STRING
+                          ? take(parser).symbol
+                          : intern_string(parser->program, "the heap is full");
+}
+
+static const struct {
+  Rule *parse;
+  bool has_block;
+} rules[TOKEN_END_OF_FILE + 1] = {
+    [TOKEN_SKIP] = {parse_skip, false},
+    [TOKEN_IF] = {parse_if, true},
+    [TOKEN_FROM] = {parse_loop, true},
+    [TOKEN_FOR] = {parse_for, true},
+    [TOKEN_SWITCH] = {parse_switch, true},
+    [TOKEN_LOCAL] = {parse_local, true},
+    [TOKEN_CONSTRUCT] = {parse_construct, true},
+    [TOKEN_REVERSAL] = {parse_reversal, true},
+    [TOKEN_NEW] = {parse_new, false},
+    [TOKEN_DELETE] = {parse_new, false},
+    [TOKEN_COPY] = {parse_copy, false},
+    [TOKEN_UNCOPY] = {parse_copy, false},
+    [TOKEN_CALL] = {parse_call, false},
+    [TOKEN_UNCALL] = {parse_call, false},
+    [TOKEN_SHOW] = {parse_output, false},
+    [TOKEN_PRINT] = {parse_output, false},
+    [TOKEN_FAIL] = {parse_fail, false},
+};
+
+static bool at_assignment(const Parser *parser) {
+  TokenKind second = parser->next.kind;
+  return at_name(parser) &&
+         (is_update_token(second) || second == TOKEN_SWAP ||
+          second == TOKEN_OPEN_BRACKET || second == TOKEN_DOT);
+}
+
+/// A plain name can only start an assignment; tell what else it looks like.
+static void refuse_name(Parser *parser, Block *block) {
+  Program *program = parser->program;
+  const char *word = parser->token.symbol->text;
+  TokenKind second = parser->next.kind;
+  RplSuggestion nearest = {.typed = word};
+  for (int kind = TOKEN_NAME + 1; kind <= TOKEN_DELOCAL; ++kind)
+    rpl_suggest(&nearest, token_spelling((TokenKind)kind));
+  if (second == TOKEN_INVALID ||
+      (second >= TOKEN_OR_ELSE && second < TOKEN_NUMBER)) {
+    parse_assignment(parser, block);
+    return;
+  }
+  report_error(program, parser->token.range,
+               "expected a statement, found '%s'%s", word,
+               did_you_mean(program, &nearest));
+  if (!nearest.best && (second == TOKEN_OPEN_PAREN || second == TOKEN_COLONS))
+    add_note(program, "a call starts with 'call' or 'uncall'");
+  // It may be a field that stands too late.
+  program->lacks_declarations |= !nearest.best && second == TOKEN_NAME;
+  parser->is_lost = true;
+}
+
+/// Finds the way again after a faulty statement that holds no others: it most
+/// likely ends with its line.
+static void recover_statement(Parser *parser, const Token *first) {
+  while (parser->token.kind != TOKEN_END_OF_FILE &&
+         (!parser->token.starts_line ||
+          parser->token.range.offset == first->range.offset)) {
+    TokenKind kind = take(parser).kind;
+    if (kind >= TOKEN_CLASS && kind <= TOKEN_DELOCAL && kind != TOKEN_NIL &&
+        kind != TOKEN_INT)
+      return;
+  }
+  parser->is_lost = false;
+}
+
+static bool parse_statement(Parser *parser, Block *block) {
+  Token first = parser->token;
+  TokenKind kind = peek(parser);
+  size_t count = block->count;
+  bool may_hold_others = false;
+  if (at_assignment(parser) || kind == TOKEN_INVALID) {
+    parse_assignment(parser, block);
+  } else if (kind == TOKEN_NAME ||
+             (kind == TOKEN_FAIL && !parser->program->is_library)) {
+    may_hold_others =
+        parser->next.kind < TOKEN_OR_ELSE || parser->next.kind >= TOKEN_NUMBER;
+    refuse_name(parser, block);
+  } else if (rules[kind].parse) {
+    may_hold_others = rules[kind].has_block;
+    take(parser);
+    parser->statement_depth += may_hold_others;
+    if (!exceeds(parser, parser->statement_depth, MAX_STATEMENT_DEPTH,
+                 "statements nest too deeply"))
+      rules[kind].parse(parser, &first, block);
+    parser->statement_depth -= may_hold_others;
+  } else {
+    return false;
+  }
+  if (parser->is_lost && !may_hold_others) {
+    block->count = count;
+    recover_statement(parser, &first);
+  }
+  return true;
+}
+
+static void parse_statements(Parser *parser, Block *block) {
+  if (!parse_statement(parser, block) && expected(parser, "a statement") &&
+      parser->token.kind < TOKEN_INT)
+    add_note(parser->program, "write 'skip' for a block that does nothing");
+  while (parse_statement(parser, block))
+    continue;
+}
+
+Block parse_block(Parser *parser) {
+  Block block = {0};
+  parse_statements(parser, &block);
+  return block;
+}

@@ -1,0 +1,43 @@
+// Frontend.h - Reads ROOPL++, and writes it as source, a tree or reversible IR.
+
+#ifndef RPL_FRONTEND_H
+#define RPL_FRONTEND_H
+
+#include "rpl/Support/Buffer.h"
+
+#include <llvm-c/Types.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { RPL_MAX_SOURCE_BYTES = 16 << 20 };
+
+/// A file as rpl_read_text gives it. It must outlive the program.
+typedef struct {
+  const char *path;
+  const char *text;
+  size_t length;
+} RplSource;
+
+typedef struct RplProgram RplProgram;
+
+/// Parses and checks one or more files, and writes what is wrong to stderr.
+/// Returns NULL after an error. At the limits of nesting, this and the
+/// functions below need some tens of megabytes of stack.
+RplProgram *rpl_read_program(const RplSource *sources, size_t count,
+                             bool needs_main);
+
+/// Makes every method do what its uncall did.
+void rpl_invert_program(RplProgram *program);
+
+void rpl_print_source(const RplProgram *program, RplBuffer *out);
+
+/// Writes the syntax tree, without source positions.
+void rpl_print_tree(const RplProgram *program, RplBuffer *out);
+
+/// Returns the module that docs/ir.md describes. The program must have a main.
+LLVMModuleRef rpl_generate_ir(RplProgram *program, LLVMContextRef context,
+                              bool checks);
+
+void rpl_free_program(RplProgram *program);
+
+#endif

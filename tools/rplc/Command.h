@@ -1,0 +1,37 @@
+// Command.h - What the user asked rplc to do.
+
+#ifndef RPLC_COMMAND_H
+#define RPLC_COMMAND_H
+
+#include "rpl/Backend.h"
+#include "rpl/Support/Memory.h"
+
+/// Where to stop. The first four are the values of --emit.
+typedef enum {
+  EMIT_AST,
+  EMIT_LLVM,
+  EMIT_MIR,
+  EMIT_ASM,
+  EMIT_SOURCE,
+  EMIT_PROGRAM
+} Emit;
+
+typedef RPL_ARRAY(const char *) Words;
+
+typedef struct {
+  Words inputs, settings, llvm_options;
+  bool reads_ir;
+  const char *output; ///< NULL if the program is only to be run
+  Emit emit;
+  RplReport report;
+  bool checks, inverts, runs;
+  const char *heap_path; ///< The user's own allocator, if any
+  RplOptions backend;
+  RplArena arena;
+} Command;
+
+/// Exits after --help or --version, and with status 2 after a mistake.
+Command read_command(int argc, char **argv);
+void free_command(Command *command);
+
+#endif

@@ -1,0 +1,16 @@
+// Compile.h - Carries out a command. Each function returns the exit status.
+
+#ifndef RPLC_COMPILE_H
+#define RPLC_COMPILE_H
+
+#include "Command.h"
+
+int compile(const Command *command);
+
+/// Writes to the command's output, if it has one.
+int write_output(const Command *command, const char *text);
+
+/// Takes an optimized module the rest of the way.
+int finish_pisa(const Command *command, LLVMModuleRef module);
+
+#endif
