@@ -142,8 +142,10 @@ class Benchmark:
     def passes(self) -> None:
         names = (self.options.passes.split(",") if self.options.passes
                  else self.tools.execute(self.tools.rplc, "-mllvm", "-rpl-list-passes").split())
-        results = self.measure_all({"-O2": ["-O2"]} | {
-            name: ["-O2", "-mllvm", f"-rpl-disable={name}"] for name in names}, repeats=0)
+        configurations: Configurations = {"-O2": ["-O2"]}
+        for name in names:
+            configurations[name] = ["-O2", "-mllvm", f"-rpl-disable={name}"]
+        results = self.measure_all(configurations, repeats=0)
         rows: list[list[object]] = []
         for name in names:
             losses = {source: m.steps / results["-O2"][source].steps

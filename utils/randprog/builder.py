@@ -21,7 +21,7 @@ T = TypeVar("T")
 Maker = Callable[["Builder"], Stmt]
 
 MAX_NESTING = 4
-FUEL = 250  # The most statements that one proposal may run.
+FUEL = 500  # The most statements that one proposal may run.
 TRIES = 4
 
 

@@ -46,7 +46,7 @@ def _require_same(what: str, expected: str, actual: str) -> None:
 
 def _there_and_back(source: str, inverse: str) -> str:
     """One program with the methods of both, whose `main` calls the old one and its inverse."""
-    inverse = re.sub(r"\b(method |call (?:[^\n]*::)?|reversal )(\w+)\(", r"\1\2_inverse(", inverse)
+    inverse = re.sub(r"(method |call (?:.*::)?)(\w+)\(", r"\1\2_inverse(", inverse)
     inverse_methods = {
         text.split()[1]: text[text.index("method "):]
         for text in re.split(r"^(?=class )", inverse, flags=re.MULTILINE) if "method " in text}

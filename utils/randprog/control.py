@@ -12,6 +12,7 @@ from .builder import Builder
 from .machine import Cell, Invalid, require, wrap
 from .syntax import INT, NIL, ONE, ZERO, Binary, Block, Const, Expr, Stmt, Var
 
+TRIP_LIMITS = [2, 4, 4, 4, 4, 9, 20]
 SOFT_KEYWORDS = ["in", "end", "case", "default", "show", "print", "vector", "for", "reversal"]
 
 
@@ -93,7 +94,7 @@ def counted(b: Builder, first: Expr, last: Expr, body: Callable[[Var], Block]) -
 
 
 def for_loop(b: Builder) -> Stmt:
-    first, last = ex.small(b, 4), ex.small(b, 4)
+    first, last = ex.small(b, 4), ex.small(b, b.pick(TRIP_LIMITS))
     if b.chance(0.15):
         base = Const(b.pick([2**31 - 4, -2**31, -2]))
         first, last = Binary(base, "+", first), Binary(base, "+", last)
@@ -115,7 +116,7 @@ def sweep(b: Builder) -> Stmt:
 
 def from_loop(b: Builder) -> Stmt:
     """A loop with a counter of its own, which may make no trip at all."""
-    trips, stride = ex.small(b, 4), b.pick([1, 1, 1, 1, -1, 2, 3])
+    trips, stride = ex.small(b, b.pick(TRIP_LIMITS)), b.pick([1, 1, 1, 1, -1, 2, 3])
     start = ZERO if b.chance(0.6) else ex.leaf(b)
     span = trips if stride == 1 else Binary(trips, "*", Const(stride))
     stop = span if start == ZERO else Binary(start, "+", span)

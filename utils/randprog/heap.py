@@ -9,6 +9,8 @@ from .builder import Builder
 from .machine import Allocation, Cell, require
 from .syntax import INT, NIL, Binary, Block, Const, Path, Stmt, Var
 
+LENGTHS = [0, 1, 2, 2, 3, 4, 4, 4, 5, 8] * 3 + [14, 17, 31, 300]
+
 
 def vacancy(b: Builder) -> ex.Place:
     return ex.place(b, lambda p: p.type != INT and not p.cell.value and ex.can_write(b, p))
@@ -22,7 +24,7 @@ def allocation(b: Builder, target: Path, type_: str) -> ast.New:
         return ast.New(type_, target)
     if b.chance(0.3):
         return ast.New(type_, target, Binary(ex.small(b, 4), "+", Const(b.pick([0, 1, 2, 6]))))
-    return ast.New(type_, target, Const(b.pick([0, 1, 2, 2, 3, 4, 4, 4, 5, 8, 17])))
+    return ast.New(type_, target, Const(b.pick(LENGTHS)))
 
 
 def fill(b: Builder, path: Path, type_: str) -> Block:

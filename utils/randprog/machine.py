@@ -14,7 +14,7 @@ from . import syntax as ast
 from .syntax import INT, Block, Expr, Path, Stmt
 
 MAX_CALL_DEPTH = 24
-MAX_LENGTH = 200  # Of an array, and of the part of a vector that is written.
+MAX_LENGTH = 400  # Of an array, and of the part of a vector that is written.
 READ_ONLY = "read-only"  # The type of the cell `this`: no value fits it.
 
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 NATIVE = "--target=native"
+SOURCE_SUFFIXES = (".rplpp", ".rpl")
 LEVELS = ["0", "1", "2"]
 ALLOCATORS = ["greedy", "basic", "pbqp", "fast", "naive"]
 PISA_HEAPS = ["buddy", "pool", "per-type", "pow2", "shared"]
@@ -159,5 +160,5 @@ def build_folder(script: str) -> Path:
 def find_sources(paths: Sequence[Path]) -> list[Path]:
     """The files named, and the ROOPL++ sources in the folders named."""
     return [source for path in paths for source in (
-        sorted(p for p in path.rglob("*") if p.suffix in (".rplpp", ".rpl"))
+        sorted(p for p in path.rglob("*") if p.suffix in SOURCE_SUFFIXES)
         if path.is_dir() else [path])]

@@ -1,0 +1,1 @@
+"""rpl-compare: runs programs under many configurations of rplc, and compares them."""
