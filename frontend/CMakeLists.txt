@@ -1,7 +1,7 @@
 # Whoever links this brings LLVM: rplc statically, the plugin through its host.
 add_library(rplFrontend STATIC
   Ast.c Diagnostics.c Frontend.c Program.c Table.c Types.c
-  Lexer.c Parser.c ParseExpr.c ParseStmt.c
+  Encoding.c Lexer.c Parser.c ParseExpr.c ParseStmt.c
   Classes.c CheckCall.c CheckErasure.c CheckExpr.c CheckStmt.c
   Invert.c Print.c PrintSource.c PrintTree.c
   GenBuilder.c GenCall.c GenCheck.c GenControl.c GenExpr.c GenHeap.c GenModule.c

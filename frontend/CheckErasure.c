@@ -58,14 +58,13 @@ static bool is_variable_argument(const Expr *argument) {
          (argument->kind == EXPR_THIS && !argument->is_parenthesized);
 }
 
-static void report_repeated(Program *program, const Expr *first,
-                            const Expr *second) {
+static void report_repeated(Program *program, const Expr *second) {
   const char *name = excerpt(program, second->range);
   report_error(program, second->range, "'%s' is passed twice", name);
   add_note(program, "both parameters would be one cell, so an update of one by "
                     "the other could not be undone");
-  add_note_at(program, first->range,
-              "where the method only reads it, pass a temporary: '(%s)'", name);
+  add_note(program, "where the method only reads it, pass a temporary: '(%s)'",
+           name);
 }
 
 void refuse_repeated_arguments(Checker *checker, const Stmt *call) {
@@ -74,7 +73,7 @@ void refuse_repeated_arguments(Checker *checker, const Stmt *call) {
     for (size_t j = 0; j < i && is_variable_argument(arguments[i]); ++j)
       if (is_variable_argument(arguments[j]) &&
           same_expr(arguments[i], arguments[j]))
-        report_repeated(checker->program, arguments[j], arguments[i]);
+        report_repeated(checker->program, arguments[i]);
 }
 
 void refuse_self_delocal(Checker *checker, const Expr *mention) {

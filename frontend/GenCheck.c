@@ -14,6 +14,8 @@
 
 #include "Generator.h"
 
+enum { MAX_CONJUNCT_DEPTH = 6 };
+
 typedef struct Check {
   Claim claim;
   const char *text;
@@ -66,8 +68,19 @@ static bool is_covered(Generator *gen, Check *earlier) {
   return true;
 }
 
+/// Whether the guard has the claim among its nearest conjuncts, as it has in
+/// `p != nil && p.x`.
+static bool implies(Value guard, Value claim, unsigned depth) {
+  if (!guard || guard == claim)
+    return guard != NULL;
+  return depth && LLVMGetInstructionOpcode(guard) == LLVMAnd &&
+         (implies(LLVMGetOperand(guard, 1), claim, depth - 1) ||
+          implies(LLVMGetOperand(guard, 0), claim, depth - 1));
+}
+
 void require(Generator *gen, Claim claim, const char *format, ...) {
-  if (LLVMIsAConstantInt(claim.holds) && !LLVMIsNull(claim.holds))
+  if ((LLVMIsAConstantInt(claim.holds) && !LLVMIsNull(claim.holds)) ||
+      implies(gen->guard, claim.holds, MAX_CONJUNCT_DEPTH))
     return;
   if (gen->guard)
     claim.holds =

@@ -93,6 +93,12 @@ void require_object(Generator *gen, const Expr *expr, Value reference) {
 }
 
 static Value build_bitlength(Generator *gen, Value value) {
+  if (LLVMIsAConstantInt(value)) {
+    int32_t length = 0;
+    for (uint64_t rest = LLVMConstIntGetZExtValue(value); rest; rest >>= 1)
+      ++length;
+    return constant(gen, length);
+  }
   Value zero_is_defined = LLVMConstNull(LLVMInt1TypeInContext(gen->context));
   return build_binary(
       gen, LLVMSub, constant(gen, 32),

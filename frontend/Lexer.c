@@ -22,6 +22,7 @@ Lexer start_lexer(Program *program, const RplSource *source, bool has_shifts) {
     intern_string(program, spellings[kind])->keyword = kind;
   return (Lexer){.program = program,
                  .source = source,
+                 .encoding = guess_encoding(source->text, source->length),
                  .has_shifts = has_shifts,
                  .line = 1,
                  .at_line_start = true};
@@ -34,18 +35,12 @@ static int byte_at(const Lexer *lexer, size_t ahead) {
              : END_OF_TEXT;
 }
 
-/// Reads the character at the cursor. What is not UTF-8 is taken as Latin-1.
 static size_t decode(const Lexer *lexer, int *c) {
   *c = byte_at(lexer, 0);
   if (*c < 0x80)
     return 1;
-  uint32_t code = 0;
-  size_t length = rpl_utf8_decode(lexer->source->text + lexer->offset,
-                                  lexer->source->length - lexer->offset, &code);
-  if (length == 0)
-    return 1;
-  *c = (int)code;
-  return length;
+  return decode_character(lexer->encoding, lexer->source->text + lexer->offset,
+                          lexer->source->length - lexer->offset, c);
 }
 
 static int current(const Lexer *lexer) {
@@ -81,7 +76,7 @@ static bool is_blank(int c) {
 
 static void skip_line(Lexer *lexer) {
   while (!at_line_end(lexer))
-    advance(lexer);
+    ++lexer->offset;
 }
 
 static void skip_blanks(Lexer *lexer) {
@@ -113,9 +108,16 @@ static Range since(const Lexer *lexer, Range start) {
   return start;
 }
 
+/// The spelling in UTF-8, whatever the file's encoding.
 static Symbol *spelling_since(const Lexer *lexer, Range start) {
-  return intern(lexer->program, lexer->source->text + start.offset,
-                lexer->offset - start.offset);
+  RplBuffer text = {0};
+  Lexer again = *lexer;
+  for (again.offset = start.offset; again.offset < lexer->offset;
+       advance(&again))
+    rpl_utf8_append(&text, current(&again));
+  Symbol *symbol = intern(lexer->program, text.data, text.length);
+  rpl_buffer_free(&text);
+  return symbol;
 }
 
 static TokenKind lex_word(Lexer *lexer, Token *token) {

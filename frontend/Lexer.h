@@ -3,6 +3,7 @@
 #ifndef RPL_FRONTEND_LEXER_H
 #define RPL_FRONTEND_LEXER_H
 
+#include "Encoding.h"
 #include "Program.h"
 
 // Keywords only where a name could not stand, as some dialect leaves them free.
@@ -94,6 +95,7 @@ typedef struct {
 typedef struct {
   Program *program;
   const RplSource *source;
+  Encoding encoding;
   bool has_shifts;
   uint32_t offset, line, line_start, indent;
   bool at_line_start;

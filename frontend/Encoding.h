@@ -1,0 +1,20 @@
+// Encoding.h - Reads the characters of a source that may not be UTF-8.
+
+#ifndef RPL_FRONTEND_ENCODING_H
+#define RPL_FRONTEND_ENCODING_H
+
+#include <stddef.h>
+
+typedef enum {
+  ENCODING_UTF8, ///< With any other byte taken as Windows-1252, so Latin-1 too
+  ENCODING_SHIFT_JIS,
+  ENCODING_EUC_JP,
+} Encoding;
+
+Encoding guess_encoding(const char *text, size_t length);
+
+/// Reads the character that `text` starts with, and returns its length.
+size_t decode_character(Encoding encoding, const char *text, size_t length,
+                        int *code_point);
+
+#endif
