@@ -3,3 +3,12 @@ add_library(rplSim STATIC
   Annotations.c Backtrace.c Console.c Failure.c FastPath.c Loader.c Machine.c
   MachineMemory.c Opcodes.c Program.c Run.c Sparse.c Values.c)
 target_link_libraries(rplSim PUBLIC rplSupport)
+
+# The rest of pisa-sim, which brings json-c and libedit with it.
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(SIM_DEPENDENCIES REQUIRED IMPORTED_TARGET json-c libedit)
+add_library(rplSimTools STATIC
+  Analysis/HeapTracker.c Analysis/Invert.c Analysis/Profile.c
+  Analysis/SavedState.c Analysis/Summary.c Analysis/Trace.c)
+target_include_directories(rplSimTools PUBLIC .)
+target_link_libraries(rplSimTools PUBLIC rplSim PkgConfig::SIM_DEPENDENCIES)

@@ -1,0 +1,153 @@
+// main.c - pisa-sim: runs, inverts and debugs PISA programs.
+
+#include "Analysis/Invert.h"
+#include "Analysis/SavedState.h"
+#include "Analysis/Summary.h"
+#include "Analysis/Trace.h"
+#include "CommandLine.h"
+#include "Run.h"
+#include "Values.h"
+#include "rpl/Support/Options.h"
+#include "rpl/Support/Output.h"
+#include "rpl/Support/Text.h"
+
+#include <unistd.h>
+
+typedef struct {
+  const Request *request;
+  const RunPlan *plan;
+  Machine machine;
+  Console console;
+  HeapTracker heap;
+  Profile profile;
+  Observer trace;
+  RplBuffer error;
+  int status;
+} Job;
+
+static void fail(Job *job, int status) {
+  job->status = job->status ? job->status : status;
+}
+
+/// The heap is followed only on request, for that slows each allocation.
+static void attach_observers(Job *job) {
+  const Request *request = job->request;
+  if (request->json || request->stats || request->trace_heap ||
+      request->check_heap || request->heap_graph || request->save_state) {
+    heap_track(&job->heap, &job->machine, request->trace_heap);
+    if (job->plan->state)
+      state_restore_heap(job->plan->state, &job->machine, &job->heap);
+  }
+  if (request->profile)
+    profile_start(&job->profile, &job->machine);
+  if (request->trace)
+    trace_start(&job->trace, &job->machine);
+}
+
+static void write_files(Job *job) {
+  const Request *request = job->request;
+  if (request->save_state && !job->status &&
+      !state_save(request->save_state, &job->machine, &job->heap))
+    fail(job, RPL_EXIT_REFUSED);
+}
+
+static void print_text(const Job *job, bool finished) {
+  if (finished)
+    values_print_results(&job->machine);
+  if (job->request->stats)
+    summary_print(stdout, &job->machine, &job->heap);
+  if (job->request->profile)
+    profile_print(stdout, &job->profile);
+}
+
+static void print_json(const Job *job, json_object *summary) {
+  if (job->error.length)
+    json_object_object_add(summary, "error",
+                           summary_json_string(job->error.data));
+  puts(json_object_to_json_string_ext(
+      summary, JSON_C_TO_STRING_SPACED | JSON_C_TO_STRING_NOSLASHESCAPE));
+  json_object_put(summary);
+}
+
+static void run_and_report(Job *job) {
+  const Request *request = job->request;
+  job->machine.console = &job->console;
+  attach_observers(job);
+  fail(job, run_exit_status(run_to_end(job->plan, &job->machine, &job->error)));
+  bool finished = !job->status;
+  json_object *summary = NULL;
+  if (request->json)
+    summary = summary_json(&job->machine, &job->heap,
+                           request->profile ? &job->profile : NULL, finished);
+  else
+    print_text(job, finished);
+  write_files(job);
+  if (request->round_trip && finished &&
+      !run_round_trip(job->plan, &job->machine, &job->error))
+    fail(job, RPL_EXIT_RUN_FAILED);
+  if (summary)
+    print_json(job, summary);
+}
+
+static int run(const Request *request, const RunPlan *plan) {
+  Job job = {request, plan,
+             .console = {.captures = request->json,
+                         .emits_hexadecimal = request->hexadecimal}};
+  if (run_prepare(plan, &job.machine))
+    run_and_report(&job);
+  else
+    job.status = RPL_EXIT_USAGE;
+  machine_free(&job.machine);
+  heap_free(&job.heap);
+  profile_free(&job.profile);
+  rpl_buffer_free(&job.console.captured);
+  rpl_buffer_free(&job.error);
+  return job.status;
+}
+
+static int invert(const Request *request, const PalProgram *program) {
+  RplBuffer text = {0};
+  bool ok = invert_program(&text, program) &&
+            rpl_write_file(request->output ? request->output : "-", text.data,
+                           text.length);
+  rpl_buffer_free(&text);
+  return ok ? RPL_EXIT_SUCCESS : RPL_EXIT_REFUSED;
+}
+
+static int simulate(const Request *request, const PalProgram *program) {
+  RunPlan plan = {.program = program,
+                  .settings = request->settings.items,
+                  .setting_count = request->settings.count,
+                  .max_bytes = (size_t)request->max_mebibytes << 20,
+                  .max_steps = request->max_steps,
+                  .in_reverse = request->reverse};
+  json_object *state = NULL;
+  if (request->load_state) {
+    state = state_load(request->load_state, program, plan.max_bytes);
+    if (!state)
+      return RPL_EXIT_REFUSED;
+    plan.restore = state_restore;
+    plan.state = state;
+  }
+  int status = run(request, &plan);
+  json_object_put(state);
+  return rpl_flush_stdout() || status ? status : RPL_EXIT_REFUSED;
+}
+
+int main(int argc, char **argv) {
+  Request request = read_command_line(argc, argv);
+  if ((request.trace || request.trace_heap) && !isatty(STDERR_FILENO) &&
+      !request.debug)
+    setvbuf(stderr, NULL, _IOFBF, BUFSIZ);
+  RplBuffer text = {0};
+  PalProgram program = {0};
+  int status = RPL_EXIT_REFUSED;
+  if (rpl_read_text(request.input, PAL_MAX_BYTES, &text) &&
+      pal_load(&program, rpl_input_name(request.input), text.data,
+               request.pendvm))
+    status = (request.invert ? invert : simulate)(&request, &program);
+  pal_free(&program);
+  rpl_buffer_free(&text);
+  free(request.settings.items);
+  return status;
+}
