@@ -33,6 +33,7 @@ static void add_activations(Backtrace *backtrace, const PalProgram *program,
   }
   for (uint32_t i = location ? location->depth : 0; i--;) {
     activation.site = location->sites[i];
+    activation.level = i;
     activation.runs_backwards = backwards != activation.site.is_inverted;
     bool is_entry =
         i == 0 && location->routine->kind == ROUTINE_ENTRY && backtrace->count;

@@ -13,6 +13,7 @@ typedef struct {
   PalSite site;
   bool runs_backwards;
   uint32_t address;
+  uint32_t level;     ///< The index of `site` in the address's location
   size_t frame_count; ///< The machine's frames up to this one's own
 } Activation;
 

@@ -8,7 +8,11 @@ target_link_libraries(rplSim PUBLIC rplSupport)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(SIM_DEPENDENCIES REQUIRED IMPORTED_TARGET json-c libedit)
 add_library(rplSimTools STATIC
-  Analysis/HeapTracker.c Analysis/Invert.c Analysis/Profile.c
-  Analysis/SavedState.c Analysis/Summary.c Analysis/Trace.c)
+  Analysis/HeapDrawing.c Analysis/HeapInspector.c Analysis/HeapTracker.c
+  Analysis/Invert.c Analysis/ObjectGraph.c Analysis/Profile.c
+  Analysis/SavedState.c Analysis/Summary.c Analysis/Trace.c
+  Debugger/Breakpoints.c Debugger/DataCommands.c Debugger/Debugger.c
+  Debugger/Expression.c Debugger/MachineCommands.c Debugger/Motion.c
+  Debugger/Position.c Debugger/SourceCommands.c)
 target_include_directories(rplSimTools PUBLIC .)
 target_link_libraries(rplSimTools PUBLIC rplSim PkgConfig::SIM_DEPENDENCIES)

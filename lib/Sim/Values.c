@@ -41,8 +41,8 @@ Cells values_fields(const PalProgram *program, uint32_t class_id,
        class = pal_class(program, class->base))
     for (size_t i = class->own_fields.count; i--;) {
       const PalField *field = &class->own_fields.items[i];
-      cells.items[--count] =
-          (Cell){field->name, type_named(field->type), object + field->offset};
+      cells.items[--count] = (Cell){field->name, type_named(field->type),
+                                    object + field->offset, false};
     }
   return cells;
 }
@@ -56,7 +56,27 @@ Cells values_results(const PalProgram *program) {
     if (strncmp(label->name, result_prefix, strlen(result_prefix)) == 0 &&
         !pal_instruction(program, label->address))
       RPL_PUSH(&cells, (Cell){label->name + strlen(result_prefix),
-                              type_named("int"), label->address});
+                              type_named("int"), label->address, false});
+  }
+  return cells;
+}
+
+Cells values_variables(const Machine *machine, uint32_t address,
+                       size_t frame_count) {
+  const PalProgram *program = machine->program;
+  uint32_t base = frame_count
+                      ? machine->frames.items[frame_count - 1].stack_pointer
+                      : program->stack_base;
+  Cells cells = {0};
+  for (size_t i = 0; i < program->variables.count; i++) {
+    const PalVariable *variable = &program->variables.items[i];
+    if (address < variable->begin || address >= variable->end)
+      continue;
+    uint32_t word = base + variable->offset;
+    RPL_PUSH(&cells,
+             (Cell){variable->name, type_named(variable->type),
+                    variable->is_address ? machine_peek(machine, word) : word,
+                    variable->is_address});
   }
   return cells;
 }

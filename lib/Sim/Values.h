@@ -20,6 +20,7 @@ typedef struct {
   const char *name;
   Span type;
   uint32_t address;
+  bool is_parameter; ///< The cell is the caller's
 } Cell;
 
 typedef RPL_ARRAY(Cell) Cells;
@@ -31,6 +32,11 @@ Cells values_fields(const PalProgram *program, uint32_t class_id,
 /// The program's results: the main object's fields, or in another compiler's
 /// file the words labelled l_r_NAME.
 Cells values_results(const PalProgram *program);
+
+/// The variables in scope at an address of the routine whose frame is the last
+/// of `frame_count`, in order of declaration. Only -O0 describes them.
+Cells values_variables(const Machine *machine, uint32_t address,
+                       size_t frame_count);
 
 /// An array's length by its header, or a vector's up to its last element that
 /// is not zero. Returns false if the heap cannot hold an array that long.

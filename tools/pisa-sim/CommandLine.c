@@ -51,11 +51,18 @@ static const RplOption options[] = {
     {INVERT, "--invert", NULL, "Print the inverse program instead of running"},
     {OUTPUT, "-o", "FILE", "Write the inverse program there"},
     {.help = "Looking inside"},
+    {DEBUG, "--debug", NULL,
+     "Start the debugger; its 'help' lists the commands"},
     {TRACE, "--trace", NULL, "Log each step"},
     {PROFILE, "--profile", NULL, "Count steps by method and by source line"},
     {STATS, "--stats", NULL, "Print totals for steps, stack and heap"},
     {TRACE_HEAP, "--trace-heap", NULL,
      "Log each allocation, free and change of a reference count"},
+    {CHECK_HEAP, "--check-heap", NULL,
+     "Where the run stops, look for lost blocks, wrong counts and dirty free "
+     "memory"},
+    {HEAP_GRAPH, "--heap-graph", "FILE",
+     "Where the run stops, draw the objects: .dot, .svg, .png or .pdf"},
     {.help = "PendVM"},
     {PENDVM, "--pendvm", NULL,
      "Take all that PendVM takes, and give its results where they depart from "

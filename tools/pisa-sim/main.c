@@ -1,10 +1,12 @@
 // main.c - pisa-sim: runs, inverts and debugs PISA programs.
 
+#include "Analysis/HeapInspector.h"
 #include "Analysis/Invert.h"
 #include "Analysis/SavedState.h"
 #include "Analysis/Summary.h"
 #include "Analysis/Trace.h"
 #include "CommandLine.h"
+#include "Debugger/Debugger.h"
 #include "Run.h"
 #include "Values.h"
 #include "rpl/Support/Options.h"
@@ -49,6 +51,9 @@ static void write_files(Job *job) {
   if (request->save_state && !job->status &&
       !state_save(request->save_state, &job->machine, &job->heap))
     fail(job, RPL_EXIT_REFUSED);
+  if (request->heap_graph &&
+      !heap_draw(request->heap_graph, &job->machine, &job->heap))
+    fail(job, RPL_EXIT_REFUSED);
 }
 
 static void print_text(const Job *job, bool finished) {
@@ -82,6 +87,9 @@ static void run_and_report(Job *job) {
   else
     print_text(job, finished);
   write_files(job);
+  if (request->check_heap &&
+      !heap_inspect(request->json ? stderr : stdout, &job->machine, &job->heap))
+    fail(job, RPL_EXIT_RUN_FAILED);
   if (request->round_trip && finished &&
       !run_round_trip(job->plan, &job->machine, &job->error))
     fail(job, RPL_EXIT_RUN_FAILED);
@@ -121,6 +129,9 @@ static int simulate(const Request *request, const PalProgram *program) {
                   .max_bytes = (size_t)request->max_mebibytes << 20,
                   .max_steps = request->max_steps,
                   .in_reverse = request->reverse};
+  if ((request->check_heap || request->heap_graph) &&
+      !heap_can_be_inspected(program))
+    return RPL_EXIT_REFUSED;
   json_object *state = NULL;
   if (request->load_state) {
     state = state_load(request->load_state, program, plan.max_bytes);
@@ -129,7 +140,9 @@ static int simulate(const Request *request, const PalProgram *program) {
     plan.restore = state_restore;
     plan.state = state;
   }
-  int status = run(request, &plan);
+  DebugOptions options = {request->pendvm, request->hexadecimal, request->trace,
+                          request->trace_heap};
+  int status = request->debug ? debug(&plan, options) : run(request, &plan);
   json_object_put(state);
   return rpl_flush_stdout() || status ? status : RPL_EXIT_REFUSED;
 }

@@ -1,0 +1,131 @@
+// Session.h - What the parts of the debugger share.
+
+#ifndef RPL_SIM_SESSION_H
+#define RPL_SIM_SESSION_H
+
+#include "Analysis/HeapTracker.h"
+#include "Backtrace.h"
+#include "Debugger.h"
+#include "Values.h"
+
+/// The result of an expression.
+typedef struct {
+  Span type;
+  uint32_t word;
+  bool is_in_memory;
+  uint32_t address;
+  uint32_t *in_register; ///< Or NULL
+} Value;
+
+typedef enum { AT_ADDRESS, AT_LINE, AT_METHOD, ON_CHANGE } PointKind;
+
+/// A breakpoint or a watchpoint.
+typedef struct {
+  unsigned number, hits;
+  PointKind kind;
+  char *text; ///< The method's name, or what is watched
+  char *condition;
+  uint32_t address, line;
+  PalFile *file;
+  Value watched;      ///< As it last was
+  size_t frame_count; ///< A watched variable dies with this frame
+} Point;
+
+typedef struct {
+  const RunPlan *plan;
+  const PalProgram *program;
+  DebugOptions options;
+  bool has_source; ///< `step` and `break N` speak of lines
+  bool *has_line;  ///< By address: the word is part of a user's statement
+
+  Machine machine; ///< Between commands, time runs forwards in it
+  Console console;
+  HeapTracker heap;
+  Observer trace;
+
+  RPL_ARRAY(Point) points;
+  unsigned points_made;
+  int time;         ///< -1 if plain `step` and `continue` go back
+  size_t selected;  ///< The activation that `print` and `next` refer to
+  size_t unentered; ///< Inlined calls that begin here, and are yet to be shown
+  Activation shown; ///< The last stop
+  PalSite listed;   ///< Where `list` goes on
+  bool is_done;
+} Session;
+
+/// A command gets the rest of its line, and returns false after an error.
+typedef bool Command(Session *session, char *arguments);
+
+// Debugger.c
+bool session_error(const char *format, ...) RPL_PRINTF(1, 2);
+/// Puts the program back at its start.
+bool session_restart(Session *session);
+/// Takes the first word off a command's arguments; "" if there is none.
+char *take_word(char **arguments);
+/// Takes a number within the bounds. An absent one leaves `*number` as it is.
+bool take_number(char **arguments, int64_t least, int64_t most,
+                 int64_t *number);
+
+// Position.c
+#define NO_LEVEL UINT32_MAX
+
+/// What begins at the current instruction, as indices into its location's
+/// sites: the outermost line that does, and the outermost method.
+typedef struct {
+  const PalLocation *location;
+  uint32_t line_level, method_level;
+} Beginning;
+
+bool *position_find_lines(const PalProgram *program);
+Beginning position_beginning(Session *session);
+Activation position_selected(const Session *session);
+
+// Motion.c
+typedef enum {
+  MOVE_CONTINUE,
+  MOVE_STEP,
+  MOVE_NEXT,
+  MOVE_FINISH,
+  MOVE_STEP_INSTRUCTION,
+  MOVE_NEXT_INSTRUCTION
+} Move;
+
+/// Makes the move as often as the arguments say, and shows where it ended.
+bool motion_go(Session *session, Move move, int time, char *arguments);
+Command command_run, command_start;
+
+// Breakpoints.c
+Command command_break, command_watch, command_delete, command_unbreak,
+    command_list_points;
+bool points_watch_anything(const Session *session);
+/// Whether to stop here; if so, says why.
+bool points_are_hit(Session *session, Beginning beginning, int time);
+void points_mark(Session *session);
+/// Takes the watched values as they now are.
+void points_refresh(Session *session);
+void points_free(Session *session);
+/// Reads LINE, FILE:LINE, METHOD, LABEL or *ADDRESS. The caller frees `text`.
+bool points_parse(Session *session, char *place, Point *point);
+
+// Expression.c
+bool expression_evaluate(Session *session, const char *text, Value *value);
+Value value_in(const Session *session, Cell cell);
+/// Prints a value, and if `opens` also what it refers to.
+void value_print(const Session *session, Value value, bool opens);
+
+// DataCommands.c
+Command command_print, command_set, command_locals, command_arguments,
+    command_fields, command_heap, command_graph, command_save;
+/// Takes note that the user has changed the state.
+void session_forget_history(Session *session);
+
+// SourceCommands.c
+Command command_backtrace, command_frame, command_up, command_down,
+    command_list;
+void show_stop(Session *session, bool with_instruction);
+
+// MachineCommands.c
+Command command_registers, command_state, command_read, command_clear,
+    command_direction, command_disassemble;
+
+#endif
