@@ -111,6 +111,24 @@ void Builder::loop(Condition Assertion, Arm Do, Arm Again, Condition Test) {
   enter(Exit);
 }
 
+static Value *copyTree(Value *V, IRBuilderBase &B,
+                       SmallDenseMap<Value *, Value *, 8> &Copies) {
+  auto *I = dyn_cast<Instruction>(V);
+  if (!I || isa<AllocaInst>(I))
+    return V;
+  if (Value *Known = Copies.lookup(I))
+    return Known;
+  Instruction *Copy = I->clone();
+  for (Use &Operand : Copy->operands())
+    Operand = copyTree(Operand, B, Copies);
+  return Copies[I] = B.Insert(Copy);
+}
+
+Value *rpl::copyExpression(Value *V, IRBuilderBase &B) {
+  SmallDenseMap<Value *, Value *, 8> Copies;
+  return copyTree(V, B, Copies);
+}
+
 Function *rpl::createRoutine(Module &M, const Twine &Name, unsigned Cells) {
   LLVMContext &Context = M.getContext();
   SmallVector<Type *> Parameters(Cells, PointerType::getUnqual(Context));

@@ -2,7 +2,20 @@ include(${PROJECT_SOURCE_DIR}/cmake/RplLibrary.cmake)
 
 rpl_add_llvm_library(rplReversible
   Builder.cpp
+  CancelInverses.cpp
   ClassTable.cpp
   Cloner.cpp
+  Devirtualize.cpp
+  Effects.cpp
+  Inliner.cpp
+  InvertOutput.cpp
   Ops.cpp
-  Structure.cpp)
+  Pipeline.cpp
+  PromoteArguments.cpp
+  PropagateConstants.cpp
+  PropagateReceiver.cpp
+  RotateLoops.cpp
+  ShortenVariables.cpp
+  Structure.cpp
+  SubstituteVariables.cpp
+  Verifier.cpp)

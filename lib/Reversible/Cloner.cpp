@@ -13,17 +13,17 @@ void Cloner::cloneFunction(Function &Source) {
 }
 
 void Cloner::cloneSequence(ArrayRef<Node> Nodes) {
-  for (size_t I = 0; I < Nodes.size(); ++I) {
-    const Node &N = Nodes[Backward ? Nodes.size() - 1 - I : I];
-    if (N.Kind == Op::If) {
-      cloneConditional(N);
-    } else if (N.Kind == Op::From) {
-      cloneLoop(N);
-    } else {
-      begin(*N.Open);
-      cloneStatement(*N.Open, directed(N.Kind));
-    }
-  }
+  for (size_t I = 0; I < Nodes.size(); ++I)
+    cloneNode(Nodes[Backward ? Nodes.size() - 1 - I : I]);
+}
+
+void Cloner::cloneNode(const Node &N) {
+  if (N.Kind == Op::If)
+    return cloneConditional(N);
+  if (N.Kind == Op::From)
+    return cloneLoop(N);
+  begin(*N.Open);
+  cloneStatement(*N.Open, directed(N.Kind));
 }
 
 void Cloner::cloneConditional(const Node &N) {
@@ -37,15 +37,6 @@ void Cloner::cloneLoop(const Node &N) {
   B.loop([&] { return cloneCondition(Backward ? *N.Close : *N.Open); },
          [&] { cloneSequence(N.First); }, [&] { cloneSequence(N.Second); },
          [&] { return cloneCondition(Backward ? *N.Open : *N.Close); });
-}
-
-static bool repeatsCell(const Function &Callee, ArrayRef<Value *> Arguments) {
-  for (const Argument &Parameter : Callee.args())
-    for (unsigned Other = 0; Other < Parameter.getArgNo(); ++Other)
-      if (sameExpression(Arguments[Other], Arguments[Parameter.getArgNo()]) &&
-          !isReceiver(Parameter) && !isReceiver(*Callee.getArg(Other)))
-        return true;
-  return false;
 }
 
 // Substitution can reveal that an update reads its target. Where a valid run

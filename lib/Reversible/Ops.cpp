@@ -197,6 +197,15 @@ bool rpl::readsCell(Value *Expression, const Value *Cell) {
   return Reads;
 }
 
+bool rpl::repeatsCell(const Function &Callee, ArrayRef<Value *> Arguments) {
+  for (const Argument &Parameter : Callee.args())
+    for (unsigned Other = 0; Other < Parameter.getArgNo(); ++Other)
+      if (sameExpression(Arguments[Other], Arguments[Parameter.getArgNo()]) &&
+          !isReceiver(Parameter) && !isReceiver(*Callee.getArg(Other)))
+        return true;
+  return false;
+}
+
 void rpl::eraseDeadExpressions(Function &F) {
   // Backwards, so that users go first; the variables come last of all.
   for (BasicBlock &Block : reverse(F))

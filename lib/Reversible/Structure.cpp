@@ -238,3 +238,25 @@ CallOrder::CallOrder(Module &M) {
         Recursive.insert(N->F);
     }
 }
+
+static void markRepeated(ArrayRef<Node> Nodes, bool InLoop,
+                         DenseSet<const Value *> &Repeated) {
+  for (const Node &N : Nodes) {
+    if (InLoop)
+      Repeated.insert(N.Open);
+    if (InLoop && isCall(N.Kind))
+      Repeated.insert(calleeOf(*N.Open));
+    markRepeated(N.First, InLoop || N.Kind == Op::From, Repeated);
+    markRepeated(N.Second, InLoop || N.Kind == Op::From, Repeated);
+  }
+}
+
+DenseSet<const Value *> rpl::findRepeated(const CallOrder &Order) {
+  DenseSet<const Value *> Repeated;
+  for (Function *F : reverse(Order.BottomUp))
+    markRepeated(structureOf(*F),
+                 Repeated.contains(F) || Order.Recursive.contains(F) ||
+                     F->hasFnAttribute(Attribute::Hot),
+                 Repeated);
+  return Repeated;
+}

@@ -45,6 +45,9 @@ private:
   AllocaInst *LastVariable = nullptr;
 };
 
+/// Inserts a copy of an expression of the same function.
+Value *copyExpression(Value *V, IRBuilderBase &B);
+
 /// A new internal reversible function whose parameters are \p Cells cells.
 Function *createRoutine(Module &M, const Twine &Name, unsigned Cells);
 

@@ -25,6 +25,7 @@ public:
   void setCallSite(const DebugLoc &Site);
 
 protected:
+  virtual void cloneNode(const Node &N);
   virtual void cloneStatement(CallInst &Statement, Op Kind);
   virtual void cloneConditional(const Node &N);
   virtual void cloneLoop(const Node &N);

@@ -67,6 +67,8 @@ void walkExpression(Value *Root, function_ref<void(Instruction &)> Visit);
 /// Visits each instruction of the operands of a statement or control operation.
 void walkOperands(CallInst &Statement, function_ref<void(Instruction &)> Visit);
 bool readsCell(Value *Expression, const Value *Cell);
+/// Whether a call with these arguments plainly passes one cell twice.
+bool repeatsCell(const Function &Callee, ArrayRef<Value *> Arguments);
 /// Erases the expressions and variables that nothing uses.
 void eraseDeadExpressions(Function &F);
 

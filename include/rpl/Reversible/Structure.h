@@ -47,6 +47,9 @@ struct CallOrder {
   DenseSet<const Function *> Recursive;
 };
 
+/// The statements and functions that a loop or a recursion may run many times.
+DenseSet<const Value *> findRepeated(const CallOrder &Order);
+
 } // namespace rpl
 
 #endif

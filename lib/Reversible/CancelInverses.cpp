@@ -1,0 +1,153 @@
+//===- CancelInverses.cpp - Drop a statement followed by its inverse ------===//
+//
+// Uncomputing one result and computing the next often leaves these:
+//
+//     uncall f(n)   y += z   call f(n)          =>   y += z
+//     delocal s = e   y += z   local t = e      =>   y += z, with s for t
+//
+// The pair is the identity in both directions if what stands between commutes
+// with it. A statement that prints, or that may halt the program, stays.
+//
+//===----------------------------------------------------------------------===//
+
+#include "rpl/Reversible/Effects.h"
+#include "rpl/Reversible/Passes.h"
+#include "rpl/Reversible/Structure.h"
+#include "llvm/IR/PatternMatch.h"
+
+using namespace rpl;
+using namespace llvm::PatternMatch;
+
+namespace {
+class Canceller {
+public:
+  explicit Canceller(Effects &E) : E(E) {}
+  void findRestoredParameters(const CallOrder &Order);
+  void cancelIn(ArrayRef<Node> Nodes);
+
+  bool Changed = false;
+
+private:
+  bool restores(ArrayRef<Node> Nodes, const Argument &Parameter) const;
+  Footprint footprintOf(const Node &N);
+  bool tryCancel(const Node &Earlier, const Node &Later);
+
+  Effects &E;
+  /// Those that a method may change for a while, but returns as they were.
+  DenseSet<const Argument *> Restored;
+};
+} // namespace
+
+bool Canceller::restores(ArrayRef<Node> Nodes, const Argument &Parameter) const {
+  uint32_t Net = 0;
+  for (const Node &N : Nodes) {
+    if (!restores(N.First, Parameter) || !restores(N.Second, Parameter))
+      return false;
+    for (auto [Number, Operand] : enumerate(argumentsOf(*N.Open))) {
+      uint64_t Amount;
+      if (Operand != &Parameter ||
+          (isCall(N.Kind) && Restored.contains(calleeOf(*N.Open)->getArg(Number))))
+        continue;
+      if ((N.Kind != Op::Add && N.Kind != Op::Sub) ||
+          !match(N.Open->getArgOperand(1), m_ConstantInt(Amount)))
+        return false;
+      Net += N.Kind == Op::Add ? Amount : -Amount;
+    }
+  }
+  return Net == 0;
+}
+
+void Canceller::findRestoredParameters(const CallOrder &Order) {
+  for (Function *F : Order.BottomUp) {
+    Sequence Body = structureOf(*F);
+    // By induction, a call of the method itself restores what the rest does.
+    for (const Argument &Parameter : F->args())
+      Restored.insert(&Parameter);
+    for (bool Shrunk = true; Shrunk;) {
+      Shrunk = false;
+      for (const Argument &Parameter : F->args())
+        if (E.isWritten(Parameter) && !restores(Body, Parameter))
+          Shrunk |= Restored.erase(&Parameter);
+    }
+  }
+}
+
+Footprint Canceller::footprintOf(const Node &N) {
+  Footprint Result;
+  walk(N, [&](CallInst &Statement) { E.addFootprint(Statement, Result); });
+  if (isCall(N.Kind))
+    for (auto [Parameter, Operand] :
+         zip(calleeOf(*N.Open)->args(), argumentsOf(*N.Open)))
+      if (isa<AllocaInst>(Operand) && Restored.contains(&Parameter) &&
+          Result.Writes.Owners.erase(Operand))
+        Result.Reads.Owners.insert(Operand);
+  return Result;
+}
+
+static bool sameOperands(ArrayRef<Use> A, ArrayRef<Use> B) {
+  return std::equal(A.begin(), A.end(), B.begin(), B.end(), sameExpression);
+}
+
+static bool hasOneLife(const Value *Variable) {
+  return count_if(Variable->users(), [](const User *U) {
+           return classify(U) == Op::Local;
+         }) == 1;
+}
+
+bool Canceller::tryCancel(const Node &Earlier, const Node &Later) {
+  if (Earlier.Kind != inverseOf(Later.Kind))
+    return false;
+  ArrayRef<Use> A = argumentsOf(*Earlier.Open), B = argumentsOf(*Later.Open);
+  if (Later.Kind == Op::Local) {
+    if (isa<Constant>(A[1]) || !sameExpression(A[1], B[1]) ||
+        !hasOneLife(A[0]) || !hasOneLife(B[0]) ||
+        hasChecks(*Later.Open->getModule()))
+      return false;
+    B[0].get()->replaceAllUsesWith(A[0]);
+  } else if (!sameOperands(A, B) ||
+             (isCall(Later.Kind) ? calleeOf(*Earlier.Open) != calleeOf(*Later.Open)
+                                 : Later.Kind == Op::Construct)) {
+    return false;
+  }
+  Earlier.Open->eraseFromParent();
+  Later.Open->eraseFromParent();
+  return Changed = true;
+}
+
+void Canceller::cancelIn(ArrayRef<Node> Nodes) {
+  constexpr ptrdiff_t Window = 24;
+  std::vector<std::pair<const Node *, Footprint>> Kept;
+  for (const Node &N : Nodes) {
+    Footprint Own = footprintOf(N);
+    bool Cancelled = false;
+    if (!N.isCompound() && !Own.Prints && !Own.MayHalt) {
+      for (auto I = Kept.rbegin(); I != Kept.rend() && I - Kept.rbegin() < Window;
+           ++I) {
+        Cancelled = tryCancel(*I->first, N);
+        if (Cancelled)
+          Kept.erase(std::next(I).base());
+        if (Cancelled || !Own.commutesWith(I->second))
+          break;
+      }
+    }
+    if (!Cancelled)
+      Kept.emplace_back(&N, std::move(Own));
+  }
+  // Last, as the footprints above were taken of whole nests.
+  for (const Node &N : Nodes) {
+    cancelIn(N.First);
+    cancelIn(N.Second);
+  }
+}
+
+PreservedAnalyses CancelInversesPass::run(Module &M,
+                                          ModuleAnalysisManager &Analyses) {
+  Canceller C(Analyses.getResult<EffectsAnalysis>(M));
+  CallOrder Order(M);
+  C.findRestoredParameters(Order);
+  for (Function *F : Order.BottomUp) {
+    C.cancelIn(structureOf(*F));
+    eraseDeadExpressions(*F);
+  }
+  return preservedUnless(C.Changed);
+}

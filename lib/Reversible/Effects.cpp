@@ -1,0 +1,234 @@
+//===- Effects.cpp - Alias and mod/ref analysis of cells ------------------===//
+
+#include "rpl/Reversible/Effects.h"
+#include "rpl/Reversible/Structure.h"
+
+using namespace rpl;
+
+AnalysisKey EffectsAnalysis::Key;
+
+bool PlaceSet::overlaps(const PlaceSet &Other) const {
+  if (Owners.size() > Other.Owners.size())
+    return Other.overlaps(*this);
+  return any_of(Owners, [&](auto *V) { return Other.Owners.contains(V); }) ||
+         Classes.intersects(Other.Classes) ||
+         Classes.intersects(Other.BehindParameters) ||
+         BehindParameters.intersects(Other.Classes);
+}
+
+Effects::Effects(Module &M) {
+  while (Nodes.size() <= CopiesHeader)
+    newNode();
+  for (Function &F : M)
+    walk(F, [&](CallInst &Statement, Op Kind) {
+      unifyReferences(Statement, Kind);
+    });
+
+  CallOrder Order(M);
+  auto Iterate = [](auto Functions, auto Step) {
+    for (bool Changed = true; Changed;) {
+      Changed = false;
+      for (Function *F : Functions)
+        Changed |= Step(*F);
+    }
+  };
+  Iterate(ArrayRef(Order.BottomUp), [&](Function &F) { return summarize(F); });
+  Iterate(reverse(Order.BottomUp),
+          [&](Function &F) { return propagateArguments(F); });
+}
+
+unsigned Effects::newNode() {
+  Nodes.push_back({unsigned(Nodes.size())});
+  return Nodes.size() - 1;
+}
+
+unsigned Effects::find(unsigned Node) {
+  while (Nodes[Node].Parent != Node)
+    Node = Nodes[Node].Parent = Nodes[Nodes[Node].Parent].Parent;
+  return Node;
+}
+
+void Effects::unify(unsigned A, unsigned B) {
+  while ((A = find(A)) != (B = find(B))) {
+    Nodes[B].Parent = A;
+    if (!Nodes[A].Content || !Nodes[B].Content) {
+      Nodes[A].Content |= Nodes[B].Content;
+      return;
+    }
+    A = Nodes[A].Content;
+    B = Nodes[B].Content;
+  }
+}
+
+unsigned Effects::classOf(const Value *Cell) {
+  auto *Call = dyn_cast<CallInst>(Cell);
+  switch (classify(Cell)) {
+  case Op::Field: {
+    unsigned &Class =
+        FieldClasses[{constantOperand(*Call, 1), constantOperand(*Call, 2)}];
+    return Class ? Class : Class = newNode();
+  }
+  case Op::Element:
+    return find(arraysOf(Call->getArgOperand(0)));
+  case Op::Guard:
+    return classOf(Call->getArgOperand(0));
+  case Op::Word:
+    return RawMemory;
+  case Op::Class:
+    return ClassHeader;
+  case Op::Length:
+    return LengthHeader;
+  case Op::Copies:
+    return CopiesHeader;
+  default: {
+    unsigned &Class = NodeOf[Cell];
+    return Class ? Class : Class = newNode();
+  }
+  }
+}
+
+unsigned Effects::contentOf(const Value *Cell) {
+  unsigned Class = classOf(Cell);
+  if (!Nodes[Class].Content) {
+    unsigned Fresh = newNode();
+    Nodes[Class].Content = Fresh;
+  }
+  return Nodes[Class].Content;
+}
+
+unsigned Effects::arraysOf(const Value *Reference) {
+  if (auto *Load = dyn_cast<LoadInst>(Reference))
+    return contentOf(Load->getPointerOperand());
+  if (isa<Argument>(Reference))
+    return contentOf(Reference);
+  auto *Select = dyn_cast<SelectInst>(Reference);
+  if (!Select)
+    return newNode();
+  unsigned Arrays = arraysOf(Select->getTrueValue());
+  unify(Arrays, arraysOf(Select->getFalseValue()));
+  return Arrays;
+}
+
+void Effects::unifyReferences(CallInst &Statement, Op Kind) {
+  // A select joins its two sides wherever it stands, and classes must be final
+  // before anybody asks for them.
+  walkOperands(Statement, [&](Instruction &I) {
+    if (isa<SelectInst>(I) && I.getType()->isPointerTy())
+      arraysOf(&I);
+  });
+  ArrayRef<Use> Operands = argumentsOf(Statement);
+  if (Kind == Op::Swap) {
+    unify(contentOf(Operands[0]), contentOf(Operands[1]));
+  } else if (isUpdate(Kind) && Operands[1]->getType()->isPointerTy()) {
+    unify(contentOf(Operands[0]), arraysOf(Operands[1]));
+  } else if (isCall(Kind) && !calleeOf(Statement)->hasFnAttribute(RuntimeAttr)) {
+    for (auto [Parameter, Operand] : zip(calleeOf(Statement)->args(), Operands))
+      unify(contentOf(&Parameter),
+            isReceiver(Parameter) ? arraysOf(Operand) : contentOf(Operand));
+  }
+}
+
+Place Effects::placeOf(const Value *Cell) {
+  while (classify(Cell) == Op::Guard)
+    Cell = cast<CallInst>(Cell)->getArgOperand(0);
+  if (isa<AllocaInst, Argument>(Cell))
+    return {Cell};
+  return {nullptr, classOf(Cell)};
+}
+
+bool Effects::mayBeIn(Place P, const CellClasses &Classes) const {
+  if (!P.Owner)
+    return Classes.test(P.Class);
+  auto Passed = PassedFor.find(P.Owner);
+  return Passed != PassedFor.end() && Passed->second.intersects(Classes);
+}
+
+bool Effects::mayAlias(Place A, Place B) const {
+  if (!A.Owner == !B.Owner)
+    return A.Owner == B.Owner && A.Class == B.Class;
+  auto Passed = PassedFor.find(A.Owner ? A.Owner : B.Owner);
+  return Passed != PassedFor.end() &&
+         Passed->second.test(A.Owner ? B.Class : A.Class);
+}
+
+const Effects::Summary &Effects::summaryOf(const Function &F) const {
+  static const Summary Nothing;
+  auto Found = Summaries.find(&F);
+  return Found == Summaries.end() ? Nothing : Found->second;
+}
+
+void Effects::add(const Value *Cell, PlaceSet &Set) {
+  Place P = placeOf(Cell);
+  if (!P.Owner)
+    return Set.Classes.set(P.Class);
+  Set.Owners.insert(P.Owner);
+  if (auto Passed = PassedFor.find(P.Owner); Passed != PassedFor.end())
+    Set.BehindParameters |= Passed->second;
+}
+
+void Effects::addReads(Value *Expression, PlaceSet &Reads) {
+  walkExpression(Expression, [&](Instruction &I) {
+    if (isa<LoadInst>(I))
+      add(I.getOperand(0), Reads);
+  });
+}
+
+void Effects::addFootprint(CallInst &Statement, Footprint &Result) {
+  Op Kind = classify(&Statement);
+  ArrayRef<Use> Operands = argumentsOf(Statement);
+  for (Value *Operand : Operands)
+    addReads(Operand, Result.Reads);
+
+  if (isCall(Kind)) {
+    const Summary &Callee = summaryOf(*calleeOf(Statement));
+    Result.Reads.Classes |= Callee.Reads;
+    Result.Writes.Classes |= Callee.Writes;
+    Result.Prints |= Callee.Prints;
+    Result.MayHalt |= Callee.MayHalt;
+    for (auto [Parameter, Operand] : zip(calleeOf(Statement)->args(), Operands))
+      if (!isReceiver(Parameter))
+        add(Operand, isWritten(Parameter) ? Result.Writes : Result.Reads);
+    return;
+  }
+  for (auto [Letter, Operand] : zip(signatureOf(Kind).drop_front(), Operands))
+    if (Letter == 'w' || Letter == 'a')
+      add(Operand, Result.Writes);
+  if (Kind == Op::Copy || Kind == Op::Uncopy)
+    Result.Writes.Classes.set(CopiesHeader);
+  Result.Prints |= Kind == Op::Print || Kind == Op::Show;
+  Result.MayHalt |= Kind == Op::Check || isAllocation(Kind);
+}
+
+bool Effects::summarize(Function &F) {
+  Footprint Body;
+  walk(F, [&](CallInst &Statement, Op) { addFootprint(Statement, Body); });
+
+  Summary &Known = Summaries[&F];
+  bool Changed = Known.Prints != Body.Prints || Known.MayHalt != Body.MayHalt;
+  Known.Prints = Body.Prints;
+  Known.MayHalt = Body.MayHalt;
+  Changed |= Known.Reads |= Body.Reads.Classes;
+  Changed |= Known.Writes |= Body.Writes.Classes;
+  for (const Argument &Parameter : F.args())
+    if (Body.Writes.Owners.contains(&Parameter))
+      Changed |= WrittenParameters.insert(&Parameter).second;
+  return Changed;
+}
+
+bool Effects::propagateArguments(Function &F) {
+  bool Changed = false;
+  walk(F, [&](CallInst &Call, Op Kind) {
+    if (!isCall(Kind))
+      return;
+    for (auto [Parameter, Operand] :
+         zip(calleeOf(Call)->args(), argumentsOf(Call))) {
+      if (isReceiver(Parameter))
+        continue;
+      PlaceSet Passed;
+      add(Operand, Passed);
+      Changed |= PassedFor[&Parameter] |= Passed.Classes;
+      Changed |= PassedFor[&Parameter] |= Passed.BehindParameters;
+    }
+  });
+  return Changed;
+}
