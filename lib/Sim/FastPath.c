@@ -26,12 +26,18 @@ typedef enum {
 // clang-format on
 
 typedef struct Slot {
-  uint8_t handler, landing;
+  const void *handler, *landing; ///< Labels in interpret()
   uint8_t reg[MAX_OPERANDS];
-  int8_t direction;
+  int32_t direction;
   uint32_t immediate; ///< For a branch, the distance in slots
   uint32_t address;
 } Slot;
+
+static const void *const *interpret(Machine *machine, int64_t count);
+
+static const void *label_of(Handler handler) {
+  return interpret(NULL, 0)[handler];
+}
 
 static Slot *slot_at(const Machine *machine, uint32_t address, int direction) {
   size_t count = machine->program->words.count;
@@ -50,8 +56,8 @@ static void decode_branch(const PalProgram *program, const PalWord *word,
   bool may_send = slot->immediate && word->immediate < program->words.count &&
                   !only_receives(word, slot->direction) &&
                   !pal_trap_behind(program, word);
-  slot->handler = handlers[word->opcode][may_send ? 0 : 2];
-  slot->landing = handlers[word->opcode][1];
+  slot->handler = label_of(handlers[word->opcode][may_send ? 0 : 2]);
+  slot->landing = label_of(handlers[word->opcode][1]);
 }
 
 static void decode_swapbr(const Machine *machine, const PalWord *word,
@@ -59,11 +65,11 @@ static void decode_swapbr(const Machine *machine, const PalWord *word,
   if (machine->program->is_annotated) {
     if (machine->observers && is_in_allocator(word))
       return;
-    slot->handler = EXIT_ROUTINE;
-    slot->landing = ENTER_ROUTINE;
+    slot->handler = label_of(EXIT_ROUTINE);
+    slot->landing = label_of(ENTER_ROUTINE);
   } else if (!machine->is_debugged) {
-    slot->handler = DO_SWAPBR;
-    slot->landing = LAND_ON_SWAPBR;
+    slot->handler = label_of(DO_SWAPBR);
+    slot->landing = label_of(LAND_ON_SWAPBR);
   }
 }
 
@@ -77,10 +83,10 @@ static void decode(Machine *machine, uint32_t address, int direction) {
   const PalWord *word = &program->words.items[address];
   Opcode opcode = word->opcode;
   Slot *slot = slot_at(machine, address, direction);
-  *slot = (Slot){LEAVE,
-                 LEAVE_IN_FLIGHT,
+  *slot = (Slot){label_of(LEAVE),
+                 label_of(LEAVE_IN_FLIGHT),
                  {word->reg[0], word->reg[1], word->reg[2]},
-                 (int8_t)direction,
+                 direction,
                  word->immediate,
                  address};
   if (machine->marks[address])
@@ -90,10 +96,10 @@ static void decode(Machine *machine, uint32_t address, int direction) {
   else if (opcode == OP_SWAPBR)
     decode_swapbr(machine, word, slot);
   else
-    slot->handler =
-        handlers[direction > 0 ? opcode : opcode_info[opcode].inverse];
+    slot->handler = label_of(
+        handlers[direction > 0 ? opcode : opcode_info[opcode].inverse]);
   if (machine->checks_zeros && zeros_before(program, address, direction))
-    slot->handler = LEAVE;
+    slot->handler = label_of(LEAVE);
 }
 
 void fast_path_update(Machine *machine, uint32_t address) {
@@ -108,8 +114,10 @@ static void decode_program(Machine *machine) {
   machine->slots = rpl_alloc(2 * (size_t)count + 3, sizeof(Slot));
   for (uint32_t address = 0; address < count; address++)
     fast_path_update(machine, address);
-  *slot_at(machine, count, 1) = (Slot){.direction = 1, .address = count};
-  slot_at(machine, 0, -1)[1] = (Slot){.direction = -1, .address = -1U};
+  *slot_at(machine, count, 1) =
+      (Slot){label_of(LEAVE), .direction = 1, .address = count};
+  slot_at(machine, 0, -1)[1] =
+      (Slot){label_of(LEAVE), .direction = -1, .address = -1U};
 }
 
 #define A (reg[slot->reg[0]])
@@ -117,33 +125,41 @@ static void decode_program(Machine *machine) {
 #define C (reg[slot->reg[2]])
 #define I (slot->immediate)
 
+#define SLOT_BYTES ((intptr_t)sizeof(Slot))
+
 /// Ends a step that leaves BR zero.
-#define NEXT()                                                                 \
+#define NEXT() goto * (++slot)->handler
+
+/// Moves without a step. Steps are not counted one by one: `deadline` is the
+/// slot at which they would run out if control went straight on.
+#define MOVE(bytes)                                                            \
   do {                                                                         \
-    slot++;                                                                    \
-    if (--left == 0)                                                           \
-      goto LEAVE;                                                              \
-    goto *labels[slot->handler];                                               \
+    intptr_t moved = (bytes);                                                  \
+    slot = (const Slot *)((const char *)slot + moved);                         \
+    deadline += moved;                                                         \
   } while (0)
 
-/// Ends a step that leaves BR at `distance` slots.
-#define JUMP(distance)                                                         \
+/// Ends a step that leaves BR at `slots`.
+#define JUMP(slots)                                                            \
   do {                                                                         \
-    flight = (distance);                                                       \
-    slot += (int32_t)flight;                                                   \
-    if (--left == 0)                                                           \
+    flight = (slots);                                                          \
+    MOVE((int32_t)flight *SLOT_BYTES);                                         \
+    deadline -= SLOT_BYTES;                                                    \
+    if (__builtin_expect((intptr_t)slot >= deadline, false))                   \
       goto LEAVE_IN_FLIGHT;                                                    \
-    goto *labels[slot->landing];                                               \
+    goto * slot->landing;                                                      \
   } while (0)
 
-#define MIRROR() (slot = slot_at(machine, slot->address, -slot->direction))
+#define MIRROR()                                                               \
+  MOVE((slot_at(machine, slot->address, -slot->direction) - slot) * SLOT_BYTES)
 #define STAYS_IN_PROGRAM(distance)                                             \
   (slot->address + (distance) * slot->direction < machine->program->words.count)
 
 // One function, so that the state stays in the host's registers. Labels as
-// values, which GCC and Clang add to C, give each handler its own dispatch.
+// values, which GCC and Clang add to C, make dispatch one jump. They are local
+// to the function, so it returns them for decoding; `machine` may then be NULL.
 // clang-format off
-void fast_path_run(Machine *machine, int64_t count) {
+static const void *const *interpret(Machine *machine, int64_t count) {
   static const void *const labels[] = {
       &&LEAVE,
 #define X(name, ...) &&DO_##name,
@@ -155,16 +171,14 @@ void fast_path_run(Machine *machine, int64_t count) {
       &&SEND_RBRA, &&RECEIVE_RBRA, &&DO_EXCH, &&DO_SWAPBR, &&ENTER_ROUTINE,
       &&EXIT_ROUTINE, &&LEAVE_IN_FLIGHT, &&LAND_ON_SWAPBR};
 
-  if (machine->pc >= machine->program->words.count)
-    return;
-  if (!machine->slots)
-    decode_program(machine);
+  if (!machine)
+    return labels;
   uint32_t *const reg = machine->reg;
   uint32_t *const *const pages = machine->memory.pages;
   const Slot *slot = slot_at(machine, machine->pc, machine->direction);
   uint32_t flight = machine->br * machine->direction; // BR, in slots
-  int64_t left = count;
-  goto *labels[flight ? slot->landing : slot->handler];
+  intptr_t deadline = (intptr_t)slot + count * SLOT_BYTES;
+  goto *(flight ? slot->landing : slot->handler);
 
 #define X(name, shape, inverse, value)                                         \
   DO_##name:                                                                   \
@@ -251,8 +265,21 @@ LEAVE:
   flight = 0;
 LEAVE_IN_FLIGHT:
   machine->pc = slot->address;
-  machine->direction = slot->direction > 0 ? 1 : -1;
+  machine->direction = slot->direction;
   machine->br = flight * slot->direction;
+  int64_t left = (deadline - (intptr_t)slot) / SLOT_BYTES;
   machine->steps += (count - left) * machine->time;
+  return labels;
 }
 // clang-format on
+
+void fast_path_run(Machine *machine, int64_t count) {
+  // Only a jump looks at the count, so a whole program's length is held back.
+  int64_t words = (int64_t)machine->program->words.count;
+  count -= words + 1;
+  if (count <= 0 || machine->pc >= words)
+    return;
+  if (!machine->slots)
+    decode_program(machine);
+  interpret(machine, count < STEPS_PER_BURST ? count : STEPS_PER_BURST);
+}

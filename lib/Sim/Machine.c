@@ -223,15 +223,15 @@ Stop machine_run(Machine *machine, int64_t count) {
   bool undoing = machine->time < 0, may_hurry = !is_watched_closely(machine);
   if (undoing && machine->has_history && count > machine->steps)
     count = machine->steps;
-  int64_t goal = machine->steps + count * machine->time;
-  while (machine->steps != goal) {
+  int64_t first = machine->steps;
+  for (int64_t done = 0; done < count && done < STEPS_PER_BURST;
+       done = (machine->steps - first) * machine->time) {
     bool undoes_mark = undoing && is_at_mark(machine);
     Stop stop = machine_step(machine);
     if (stop || undoes_mark)
       return stop ? stop : STOP_MARK;
-    if (may_hurry && machine->steps != goal &&
-        !(undoing && machine_is_halted(machine)))
-      fast_path_run(machine, (goal - machine->steps) * machine->time);
+    if (may_hurry && !(undoing && machine_is_halted(machine)))
+      fast_path_run(machine, count - done - 1);
     if (!undoing && is_at_mark(machine))
       return STOP_MARK;
   }

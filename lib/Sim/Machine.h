@@ -7,7 +7,7 @@
 #include "Program.h"
 #include "Sparse.h"
 
-enum { STACK_POINTER = 1, MAIN_OBJECT = 1 };
+enum { STACK_POINTER = 1, MAIN_OBJECT = 1, STEPS_PER_BURST = 1 << 18 };
 
 /// Fills the words that EXCH may not simply swap: instructions, and the stack
 /// above its peak. One comparison then guards them all, and a program's own
@@ -83,8 +83,9 @@ void machine_observe(Machine *machine, Observer *observer);
 /// Runs one instruction, with every check.
 Stop machine_step(Machine *machine);
 
-/// Runs up to `count` instructions. It stops before a marked one, other than
-/// the first; when undoing, after a marked one, which is the same state.
+/// Runs up to `count` instructions, but returns after about STEPS_PER_BURST. It
+/// stops before a marked one, other than the first; when undoing, after a
+/// marked one, which is the same state.
 Stop machine_run(Machine *machine, int64_t count);
 void machine_mark(Machine *machine, uint32_t address, bool marked);
 

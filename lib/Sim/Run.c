@@ -15,7 +15,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { STEPS_PER_GLANCE = 1 << 18, QUIET_MS = 1000, PROGRESS_MS = 200 };
+enum { QUIET_MS = 1000, PROGRESS_MS = 200 };
 
 static volatile sig_atomic_t interrupted;
 
@@ -123,12 +123,12 @@ static bool has_room_for_progress(const Machine *machine) {
 }
 
 Stop run_attended(Machine *machine, int64_t count) {
-  int64_t first = machine->steps, progress_due = 0;
+  int64_t first = machine->steps, done = 0, progress_due = 0;
   Stop stop;
   for (;;) {
-    int64_t done = (machine->steps - first) * machine->time;
-    bool is_last = count - done <= STEPS_PER_GLANCE;
-    stop = machine_run(machine, is_last ? count - done : STEPS_PER_GLANCE);
+    stop = machine_run(machine, count - done);
+    done = (machine->steps - first) * machine->time;
+    bool is_last = done == count;
     if (!stop && !is_last && run_take_interrupt())
       stop = STOP_INTERRUPTED;
     if (!stop && !is_last && ferror(stdout))

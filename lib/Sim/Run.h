@@ -24,7 +24,7 @@ typedef struct RunPlan {
 /// writing why a setting is wrong; the machine is to be freed either way.
 bool run_prepare(const RunPlan *plan, Machine *machine);
 
-/// Like machine_run, but shows progress on a terminal and heeds Ctrl-C.
+/// Repeats machine_run, showing progress on a terminal and heeding Ctrl-C.
 Stop run_attended(Machine *machine, int64_t count);
 
 /// Makes Ctrl-C a request, which run_take_interrupt answers once.
