@@ -398,7 +398,7 @@ static bool parse_statement(Parser *parser, Block *block) {
 
 static void parse_statements(Parser *parser, Block *block) {
   if (!parse_statement(parser, block) && expected(parser, "a statement") &&
-      parser->token.kind < TOKEN_INT)
+      parser->token.kind <= TOKEN_DELOCAL && parser->token.kind != TOKEN_INT)
     add_note(parser->program, "write 'skip' for a block that does nothing");
   while (parse_statement(parser, block))
     continue;
