@@ -36,7 +36,7 @@ def handed_down(b: Builder, site: calls.Site, params: list[Var], first: int) -> 
     cells: list[Expr] = [param for param, arg in pairs if isinstance(arg, ast.PATHS)]
     if b.chance(0.3):
         cells = b.shuffled(cells)
-    if cells and b.chance(0.1) and (field := Var(b.pick(b.int_fields(b.here.owner)))) not in cells:
+    if cells and b.chance(0.1) and (field := Var(b.pick(b.int_fields(b.here.owner)))) not in params:
         cells[0] = field
     return [cells.pop(0) if isinstance(arg, ast.PATHS)
             else param if b.chance(0.5) else Binary(param, b.pick("+^"), ex.constant(b))
