@@ -14,6 +14,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -78,9 +79,11 @@ class Benchmark:
         return self.count(run, timed(build, repeats)[0])
 
     def measure_peer(self, source: Path) -> Measurement:
-        output = self.folder / "peer.pal"
+        bare, output = self.folder / "peer.rplpp", self.folder / "peer.pal"
+        # It cannot read a comment before the first class.
+        bare.write_bytes(re.sub(rb"\A(\s|//.*)*", b"", source.read_bytes()))
         output.unlink(missing_ok=True)
-        build = [self.options.rooplppc.absolute(), source, output]
+        build = [self.options.rooplppc.absolute(), bare, output]
         said = toolchain.attempt(build, self.tools.seconds).stderr
         if not output.exists():  # It exits with status 0 after an error.
             raise Failure(" ".join(said.split())[:100] or "it wrote nothing")
