@@ -263,6 +263,6 @@ void find_main(Program *program, bool is_needed) {
       method->owner->is_constructed = true;
     }
   }
-  if (!program->main && is_needed)
+  if (!program->main && (is_needed || program->classes.count == 0))
     report_missing_main(program, name);
 }

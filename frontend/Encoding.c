@@ -8,9 +8,16 @@
 #include <ctype.h>
 #include <iconv.h>
 
-static const char *const names[] = {[ENCODING_UTF8] = "CP1252",
-                                    [ENCODING_SHIFT_JIS] = "CP932",
-                                    [ENCODING_EUC_JP] = "EUC-JP"};
+static const struct {
+  const char *name, *for_iconv;
+} encodings[] = {[ENCODING_UTF8] = {"UTF-8", "UTF-8"},
+                 [ENCODING_LATIN1] = {"Latin-1", "CP1252"},
+                 [ENCODING_SHIFT_JIS] = {"Shift JIS", "CP932"},
+                 [ENCODING_EUC_JP] = {"EUC-JP", "EUC-JP"}};
+
+const char *encoding_name(Encoding encoding) {
+  return encodings[encoding].name;
+}
 
 /// Returns the length of the first character, or 0 if it is malformed.
 static size_t convert(iconv_t converter, const char *text, size_t length,
@@ -26,7 +33,7 @@ static size_t convert(iconv_t converter, const char *text, size_t length,
 }
 
 static bool open_converter(Encoding encoding, iconv_t *converter) {
-  *converter = iconv_open("UCS-2BE", names[encoding]);
+  *converter = iconv_open("UCS-2BE", encodings[encoding].for_iconv);
   return (intptr_t)*converter != -1;
 }
 
@@ -69,14 +76,14 @@ Encoding guess_encoding(const char *text, size_t length) {
   if (reads_as(ENCODING_EUC_JP, text, length))
     return ENCODING_EUC_JP;
   return reads_as(ENCODING_SHIFT_JIS, text, length) ? ENCODING_SHIFT_JIS
-                                                    : ENCODING_UTF8;
+                                                    : ENCODING_LATIN1;
 }
 
 size_t decode_character(Encoding encoding, const char *text, size_t length,
                         int *code_point) {
   uint32_t code = (unsigned char)*text;
   size_t size =
-      encoding == ENCODING_UTF8 ? rpl_utf8_decode(text, length, &code) : 0;
+      encoding <= ENCODING_LATIN1 ? rpl_utf8_decode(text, length, &code) : 0;
   *code_point = size ? (int)code : (unsigned char)*text;
   iconv_t converter;
   if (size == 0 && open_converter(encoding, &converter)) {

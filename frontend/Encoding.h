@@ -6,12 +6,14 @@
 #include <stddef.h>
 
 typedef enum {
-  ENCODING_UTF8, ///< With any other byte taken as Windows-1252, so Latin-1 too
+  ENCODING_UTF8,
+  ENCODING_LATIN1, ///< As Windows extends it, and with any valid UTF-8 kept
   ENCODING_SHIFT_JIS,
   ENCODING_EUC_JP,
 } Encoding;
 
 Encoding guess_encoding(const char *text, size_t length);
+const char *encoding_name(Encoding encoding);
 
 /// Reads the character that `text` starts with, and returns its length.
 size_t decode_character(Encoding encoding, const char *text, size_t length,

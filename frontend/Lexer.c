@@ -162,10 +162,22 @@ static TokenKind lex_number(Lexer *lexer, Token *token) {
   return TOKEN_NUMBER;
 }
 
+/// Only in a literal can a wrong guess change what the program does.
+static void tell_encoding(Lexer *lexer) {
+  if (lexer->encoding == ENCODING_UTF8 || lexer->has_told_encoding)
+    return;
+  lexer->has_told_encoding = true;
+  report_warning(lexer->program, here(lexer),
+                 "this file is not UTF-8, so its text is read as %s",
+                 encoding_name(lexer->encoding));
+}
+
 /// One character of a string or character literal, as a code point.
 static int lex_character(Lexer *lexer) {
   Range start = here(lexer);
   int c = current(lexer);
+  if (c >= 0x80)
+    tell_encoding(lexer);
   advance(lexer);
   if (c != '\\' || at_line_end(lexer))
     return c;

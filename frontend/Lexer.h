@@ -97,6 +97,7 @@ typedef struct {
   const RplSource *source;
   Encoding encoding;
   bool has_shifts;
+  bool has_told_encoding;
   uint32_t offset, line, line_start, indent;
   bool at_line_start;
 } Lexer;
