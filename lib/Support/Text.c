@@ -199,6 +199,30 @@ const char *rpl_input_name(const char *path) {
   return strcmp(path, "-") == 0 ? "<stdin>" : path;
 }
 
+/// The bytes that one U+FFFD stands for: the longest that a character could
+/// start with, as Unicode recommends.
+static size_t malformed_length(const char *text, size_t length) {
+  for (size_t prefix = length < 3 ? length : 3; prefix > 1; prefix--) {
+    char completed[] = "\x80\x80\x80\x80";
+    uint32_t code_point;
+    memcpy(completed, text, prefix);
+    if (rpl_utf8_decode(completed, strlen(completed), &code_point) > prefix)
+      return prefix;
+  }
+  return 1;
+}
+
+char *rpl_utf8_repair(const char *text) {
+  RplBuffer clean = {0};
+  for (size_t left = strlen(text), size; left; text += size, left -= size) {
+    uint32_t code_point = 0xFFFD; // The replacement character
+    size = rpl_utf8_decode(text, left, &code_point);
+    size = size ? size : malformed_length(text, left);
+    rpl_utf8_append(&clean, code_point);
+  }
+  return rpl_buffer_take(&clean);
+}
+
 const char *rpl_find_line(const char *text, unsigned line) {
   for (; line > 1 && text; line--) {
     text = strchr(text, '\n');

@@ -7,8 +7,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { REPLACEMENT_CHARACTER = 0xFFFD };
-
 typedef struct {
   const char *key, *label;
   uint64_t value;
@@ -71,29 +69,10 @@ void summary_print(FILE *out, const Machine *machine, const HeapTracker *heap) {
   }
 }
 
-/// The bytes that one U+FFFD stands for: the longest that a character could
-/// start with, as Unicode recommends.
-static size_t malformed_length(const char *text, size_t length) {
-  for (size_t prefix = length < 3 ? length : 3; prefix > 1; prefix--) {
-    char completed[] = "\x80\x80\x80\x80";
-    uint32_t code_point;
-    memcpy(completed, text, prefix);
-    if (rpl_utf8_decode(completed, strlen(completed), &code_point) > prefix)
-      return prefix;
-  }
-  return 1;
-}
-
 json_object *summary_json_string(const char *text) {
-  RplBuffer clean = {0};
-  for (size_t left = strlen(text), size; left; text += size, left -= size) {
-    uint32_t code_point = REPLACEMENT_CHARACTER;
-    size = rpl_utf8_decode(text, left, &code_point);
-    size = size ? size : malformed_length(text, left);
-    rpl_utf8_append(&clean, code_point);
-  }
-  json_object *string = json_object_new_string(rpl_buffer_text(&clean));
-  rpl_buffer_free(&clean);
+  char *valid = rpl_utf8_repair(text);
+  json_object *string = json_object_new_string(valid);
+  free(valid);
   return string;
 }
 
