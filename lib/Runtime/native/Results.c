@@ -1,0 +1,154 @@
+// Results.c - Prints the program's output and fields, as text or as JSON.
+
+#include "Results.h"
+#include "Failure.h"
+#include "Heap.h"
+#include "Statistics.h"
+#include "rpl/Support/Text.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { VECTOR_SEGMENTS = 29, FIRST_SEGMENT_LENGTH = 8 };
+
+ResultOptions results;
+
+static RplBuffer captured;
+static bool line_is_open;
+
+void rplrt_print(const char *text) {
+  if (results.json) {
+    rpl_buffer_puts(&captured, text);
+  } else if (*text) {
+    line_is_open = false;
+    if (fputs(text, stdout) == EOF)
+      fail_at(NULL, "the program's output cannot be written");
+    line_is_open = text[strlen(text) - 1] != '\n';
+  }
+}
+
+void rplrt_show(int32_t value) {
+  char text[sizeof "<int> -2147483648"];
+  snprintf(text, sizeof text, "<int> %" PRId32, value);
+  rplrt_print(text);
+}
+
+void results_end_line(void) {
+  if (line_is_open)
+    putchar('\n');
+  line_is_open = false;
+}
+
+/// See docs/pal-format.md for a vector's segments.
+static int32_t vector_element(const Word *vector, uint32_t index) {
+  uint32_t segment = 0, start = 0;
+  for (uint32_t end = FIRST_SEGMENT_LENGTH; end <= index; end *= 2, ++segment)
+    start = end;
+  const int32_t *elements = ((const Word *)vector->ref)[segment].ref;
+  return elements ? elements[index - start] : 0;
+}
+
+/// Up to the last element that is not zero.
+static uint32_t vector_length(const Word *vector) {
+  for (int segment = VECTOR_SEGMENTS - 1; vector->ref && segment >= 0;
+       --segment) {
+    int32_t *elements = ((const Word *)vector->ref)[segment].ref;
+    uint32_t length = elements ? cell_count(block_of(elements)) : 0;
+    uint32_t start = segment ? length : 0;
+    while (length && !elements[length - 1])
+      --length;
+    if (length)
+      return start + length;
+  }
+  return 0;
+}
+
+static bool is_listed(const Field *field, Word value) {
+  return field->kind >= FIELD_INT_ARRAY && value.ref;
+}
+
+static uint32_t list_length(const Field *field, Ref list) {
+  return field->kind == FIELD_INT_ARRAY ? cell_count(block_of(list))
+                                        : vector_length(list);
+}
+
+static int32_t list_element(const Field *field, Ref list, uint32_t index) {
+  return field->kind == FIELD_INT_ARRAY ? ((const int32_t *)list)[index]
+                                        : vector_element(list, index);
+}
+
+static void print_field(const Field *field, Word value) {
+  if (field->kind == FIELD_INT)
+    printf("%s = %" PRId32 "\n", field->name, value.integer);
+  else if (!is_listed(field, value))
+    printf("%s = %s\n", field->name, value.ref ? "<ref>" : "nil");
+  else
+    for (uint32_t i = 0, end = list_length(field, value.ref); i < end; ++i)
+      printf("%s[%" PRIu32 "] = %" PRId32 "\n", field->name, i,
+             list_element(field, value.ref, i));
+}
+
+static void print_json_string(const char *text) {
+  char *valid = rpl_utf8_repair(text);
+  putchar('"');
+  for (const unsigned char *at = (unsigned char *)valid; *at; ++at)
+    if (*at == '\n')
+      fputs("\\n", stdout);
+    else if (*at < ' ')
+      printf("\\u%04x", *at);
+    else
+      printf("%s%c", *at == '"' || *at == '\\' ? "\\" : "", *at);
+  putchar('"');
+  free(valid);
+}
+
+static void print_json_field(const Field *field, Word value) {
+  print_json_string(field->name);
+  if (field->kind == FIELD_INT) {
+    printf(": %" PRId32, value.integer);
+  } else if (!is_listed(field, value)) {
+    printf(": %s", value.ref ? "\"<ref>\"" : "null");
+  } else {
+    fputs(": [", stdout);
+    for (uint32_t i = 0, end = list_length(field, value.ref); i < end; ++i)
+      printf("%s %" PRId32, i ? "," : "", list_element(field, value.ref, i));
+    fputs(" ]", stdout);
+  }
+}
+
+static void print_fields(void) {
+  const Class *main_class = class_numbered(heap.program.main_class);
+  const Word *values = heap.program.main_object;
+  for (uint32_t i = 0; i < main_class->field_count; ++i) {
+    if (results.json)
+      fputs(i ? ", " : " ", stdout);
+    (results.json ? print_json_field : print_field)(&main_class->fields[i],
+                                                    values[i]);
+  }
+}
+
+static void print_json(const char *error) {
+  fputs("{ \"fields\": {", stdout);
+  if (!error)
+    print_fields();
+  fputs(" }, \"output\": ", stdout);
+  print_json_string(rpl_buffer_text(&captured));
+  statistics_print_json();
+  if (error) {
+    fputs(", \"error\": ", stdout);
+    print_json_string(error);
+  }
+  puts(" }");
+}
+
+void results_print(const char *error) {
+  if (results.json) {
+    print_json(error);
+    return;
+  }
+  if (!error)
+    print_fields();
+  if (results.stats)
+    statistics_print();
+}
