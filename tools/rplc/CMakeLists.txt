@@ -3,5 +3,5 @@ if(NOT TARGET rplBackend)
 endif()
 
 find_package(Threads REQUIRED)
-add_executable(rplc Command.c Compile.c Main.c Pisa.c)
-target_link_libraries(rplc PRIVATE rplBackend rplFrontend rplSim Threads::Threads)
+add_executable(rplc Command.c Compile.c Main.c Native.c Pisa.c)
+target_link_libraries(rplc PRIVATE rplBackend rplNative rplFrontend rplSim Threads::Threads)

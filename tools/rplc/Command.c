@@ -31,6 +31,8 @@ enum {
   OPTION_HEAP,
   OPTION_HEAP_SIZE,
   OPTION_STACK_SIZE,
+  OPTION_GC,
+  OPTION_GC_STRESS,
   OPTION_LLVM,
 };
 
@@ -64,9 +66,14 @@ static const RplOption options[] = {
     {0, NULL, NULL, "Memory"},
     {OPTION_HEAP, "--heap", "LAYOUT",
      "buddy (default), pool, per-type, pow2, shared, or a file with your own "
-     "allocator"},
+     "allocator. Natively: segregated (default), first-fit, next-fit or "
+     "best-fit"},
     {OPTION_HEAP_SIZE, "--heap-size", "WORDS", "The size of each heap region"},
     {OPTION_STACK_SIZE, "--stack-size", "WORDS", "The size of the stack"},
+    {OPTION_GC, "--gc", "NAME",
+     "Natively: none (default), refcount, mark-sweep, copying or generational"},
+    {OPTION_GC_STRESS, "--gc-stress", NULL,
+     "Natively: collect at every allocation"},
     {0, NULL, NULL, "For work on the compiler"},
     {OPTION_LLVM, "-mllvm", "OPTION", "Pass an option to LLVM and its passes"},
 };
@@ -94,10 +101,16 @@ static bool is_among(const char *word, const char *choices) {
 /// What is no layout's name is a path, if it looks like one or leads to a file.
 static void read_heap(Command *command, const RplOptionParser *parser) {
   const char *value = parser->value;
+  if (is_among(value, RPL_FITS)) {
+    command->fit_name = value;
+    command->native.fit = (RplFit)rpl_option_choice(parser, RPL_FITS);
+    return;
+  }
   bool is_path = !is_among(value, LAYOUTS) &&
                  (strpbrk(value, "./") || access(value, F_OK) == 0);
   command->heap_path = is_path ? value : NULL;
-  command->backend.heap = is_path ? value : chosen_name(parser, LAYOUTS);
+  command->backend.heap =
+      is_path ? value : chosen_name(parser, LAYOUTS "|" RPL_FITS);
 }
 
 static void read_setting(Command *command, const RplOptionParser *parser) {
@@ -142,6 +155,13 @@ static void read_backend_option(Command *command,
     break;
   case OPTION_STACK_SIZE:
     backend->stack_words = rpl_option_integer(parser, 1, MOST_WORDS);
+    break;
+  case OPTION_GC:
+    command->native.collector =
+        (RplCollector)rpl_option_choice(parser, RPL_COLLECTORS);
+    break;
+  case OPTION_GC_STRESS:
+    command->native.stress = true;
     break;
   default:
     RPL_PUSH(&command->llvm_options, parser->value);
@@ -206,8 +226,25 @@ static void check_combination(const Command *command,
     rpl_usage_error(parser,
                     "%s needs the whole compile, so it excludes this --emit",
                     command->runs ? "--run" : "--report");
-  if (command->backend.target == RPL_TARGET_NATIVE)
-    rpl_usage_error(parser, "this rplc was built without the native target");
+}
+
+static void check_target(const Command *command,
+                         const RplOptionParser *parser) {
+  if (command->backend.target == RPL_TARGET_PISA) {
+    if (command->fit_name)
+      rpl_usage_error(parser, "--heap=%s needs --target=native",
+                      command->fit_name);
+    if (command->native.collector || command->native.stress)
+      rpl_usage_error(parser, "a collector needs --target=native");
+  } else if (command->backend.heap) {
+    rpl_usage_error(parser, "--heap=%s is for PISA; natively it is one of %s",
+                    command->backend.heap, RPL_FITS);
+  } else if (command->report || command->emit == EMIT_MIR) {
+    rpl_usage_error(parser, "%s is for PISA",
+                    command->report ? "--report" : "--emit=mir");
+  } else if (command->runs && command->emit == EMIT_ASM) {
+    rpl_usage_error(parser, "natively, --run excludes --emit=asm");
+  }
 }
 
 static const char *default_output(Command *command) {
@@ -216,13 +253,18 @@ static const char *default_output(Command *command) {
     return NULL;
   if (command->emit != EMIT_PROGRAM && command->emit != EMIT_ASM)
     return "-";
+  const char *suffix = command->backend.target == RPL_TARGET_PISA ? ".pal"
+                       : command->emit == EMIT_ASM                ? ".s"
+                                                                  : "";
+  if (strcmp(input, "-") == 0 && !*suffix)
+    return "a.out";
   if (strcmp(input, "-") == 0)
     return command->report ? NULL : "-";
   const char *slash = strrchr(input, '/');
   const char *name = slash ? slash + 1 : input;
   const char *dot = strrchr(name, '.');
   size_t stem = dot && dot != name ? (size_t)(dot - input) : strlen(input);
-  return rpl_arena_printf(&command->arena, "%.*s.pal", (int)stem, input);
+  return rpl_arena_printf(&command->arena, "%.*s%s", (int)stem, input, suffix);
 }
 
 static void choose_output(Command *command, const RplOptionParser *parser) {
@@ -255,6 +297,7 @@ Command read_command(int argc, char **argv) {
   read_options(&command, &parser);
   check_inputs(&command, &parser);
   check_combination(&command, &parser);
+  check_target(&command, &parser);
   choose_output(&command, &parser);
   return command;
 }

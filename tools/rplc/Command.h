@@ -4,6 +4,7 @@
 #define RPLC_COMMAND_H
 
 #include "rpl/Backend.h"
+#include "rpl/Native.h"
 #include "rpl/Support/Memory.h"
 
 /// Where to stop. The first four are the values of --emit.
@@ -27,6 +28,8 @@ typedef struct {
   bool checks, inverts, runs;
   const char *heap_path; ///< The user's own allocator, if any
   RplOptions backend;
+  const char *fit_name; ///< A native value of --heap, if one was given
+  RplNativeOptions native;
   RplArena arena;
 } Command;
 

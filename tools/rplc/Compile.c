@@ -41,8 +41,10 @@ static bool optimize(const Command *command, LLVMModuleRef module) {
 static int compile_module(const Command *command, LLVMModuleRef module) {
   int status = RPL_EXIT_REFUSED;
   if (module && optimize(command, module))
-    status = command->emit == EMIT_LLVM ? write_ir(command, module)
-                                        : finish_pisa(command, module);
+    status = command->backend.target == RPL_TARGET_NATIVE
+                 ? finish_native(command, module)
+             : command->emit == EMIT_LLVM ? write_ir(command, module)
+                                          : finish_pisa(command, module);
   LLVMDisposeModule(module);
   return status;
 }

@@ -10,7 +10,8 @@ int compile(const Command *command);
 /// Writes to the command's output, if it has one.
 int write_output(const Command *command, const char *text);
 
-/// Takes an optimized module the rest of the way.
+/// These take an optimized module the rest of the way.
 int finish_pisa(const Command *command, LLVMModuleRef module);
+int finish_native(const Command *command, LLVMModuleRef module);
 
 #endif

@@ -1,0 +1,14 @@
+include(${PROJECT_SOURCE_DIR}/cmake/RplLibrary.cmake)
+
+rpl_add_llvm_library(rplNative
+  Aliasing.cpp
+  Calls.cpp
+  Host.cpp
+  Lowering.cpp
+  Native.cpp
+  Roots.cpp
+  Runtime.cpp)
+llvm_map_components_to_libnames(llvm_parts passes nativecodegen)
+target_link_libraries(rplNative PUBLIC rplReversible ${llvm_parts})
+
+add_dependencies(rplNative rplNativeRuntime)
