@@ -17,7 +17,7 @@ from rpltools import terminal, toolchain
 from rpltools.toolchain import Command, Failure
 
 FOLDER = Path(__file__).resolve().parent.parent / "benchmarks" / "native" / "compute"
-INPUTS = {"cipher": 3000, "queens": 5, "wave": 100_000}  # The field n, in the race with C.
+INPUTS = {"cipher": 1000, "queens": 4, "wave": 40_000}  # The field n, in the race with C.
 SECONDS = 120
 
 

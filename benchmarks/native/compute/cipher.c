@@ -31,7 +31,7 @@ int main(int argc, char **argv) {
   for (int i = 0; i < ROUNDS; ++i)
     keys[i] = ((i + 1) * 40503) ^ 23130;
   int sum = 0;
-  for (int block = 0; block < 500 * n; ++block) {
+  for (int block = 0; block < 2500 * n; ++block) {
     Halves h = encrypt((Halves){block, 7}, keys);
     sum ^= h.left + h.right;
     h = decrypt(h, keys);

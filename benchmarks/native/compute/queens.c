@@ -30,7 +30,7 @@ static int search(Board *board, int rank, int size) {
 
 int main(int argc, char **argv) {
   int n = (argc > 1 ? atoi(argv[1]) : 0) + 1;
-  int size = 7 + n;
+  int size = 8 + n;
   Board board = {calloc(size, sizeof(int)), calloc(2 * size, sizeof(int)),
                  calloc(2 * size, sizeof(int))};
   printf("n = %d\nfound = %d\n", n, search(&board, 0, size));

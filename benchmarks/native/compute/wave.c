@@ -28,10 +28,10 @@ int main(int argc, char **argv) {
   int *height = calloc(CELLS, sizeof(int));
   int *speed = calloc(CELLS, sizeof(int));
   height[60] += 1000000;
-  for (int tick = 0; tick < 10 * n; ++tick)
+  for (int tick = 0; tick < 50 * n; ++tick)
     step(height, speed);
   int sample = height[63] ^ speed[58];
-  for (int tick = 0; tick < 10 * n; ++tick)
+  for (int tick = 0; tick < 50 * n; ++tick)
     step_back(height, speed);
   printf("n = %d\nsample = %d\nrest = %d\n", n, sample, height[60] + speed[60]);
   free(speed);
