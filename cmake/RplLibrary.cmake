@@ -5,6 +5,8 @@ include_guard()
 
 function(rpl_add_llvm_library name)
   add_library(${name} STATIC ${ARGN})
+  # Clang 19 blames the caller of std::stable_sort for how libstdc++ 12 does it.
+  target_compile_options(${name} PRIVATE -Wno-deprecated-declarations)
   if(name STREQUAL rplReversible)
     target_precompile_headers(${name} PRIVATE
       <llvm/CodeGen/MachineFunctionPass.h> <llvm/CodeGen/MachineInstrBuilder.h>

@@ -9,6 +9,8 @@ using namespace llvm::PatternMatch;
 Builder::Builder(Function &F)
     : IRBuilder(F.getContext(), InstSimplifyFolder(F.getDataLayout())), F(F),
       OldBlocks(make_pointer_range(F)), Entry(newBlock("entry")) {
+  for (BasicBlock *Block : OldBlocks)
+    Block->setName("");
   enter(Entry);
 }
 

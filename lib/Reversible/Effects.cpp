@@ -167,7 +167,14 @@ void Effects::add(const Value *Cell, PlaceSet &Set) {
 }
 
 void Effects::addReads(Value *Expression, PlaceSet &Reads) {
+  // To name a constructed object is to depend on its being alive.
+  auto AddIfStorage = [&](Value *V) {
+    if (isStorage(V))
+      add(V, Reads);
+  };
+  AddIfStorage(Expression);
   walkExpression(Expression, [&](Instruction &I) {
+    for_each(I.operand_values(), AddIfStorage);
     if (isa<LoadInst>(I))
       add(I.getOperand(0), Reads);
   });

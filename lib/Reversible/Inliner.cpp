@@ -167,7 +167,7 @@ bool Inliner::run() {
   return Changed;
 }
 
-PreservedAnalyses InlinerPass::run(Module &M, ModuleAnalysisManager &) {
+PreservedAnalyses InlineCallsPass::run(Module &M, ModuleAnalysisManager &) {
   if (getFlag(M, "rpl.no-inline"))
     return PreservedAnalyses::all();
   return preservedUnless(Inliner(M).run());

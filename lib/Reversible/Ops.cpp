@@ -4,6 +4,7 @@
 #include "llvm/ADT/StringMap.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/Constants.h"
+#include "llvm/IR/DebugInfoMetadata.h"
 
 using namespace rpl;
 
@@ -127,6 +128,11 @@ bool rpl::isReceiver(const Argument &Parameter) {
       Parameter.getArgNo(), ReceiverAttr);
 }
 
+bool rpl::isStorage(const Value *V) {
+  auto *Variable = dyn_cast<AllocaInst>(V);
+  return Variable && Variable->getAllocatedType()->isIntegerTy(8);
+}
+
 bool rpl::usesAsCell(const Use &U) {
   if (isa<LoadInst>(U.getUser()))
     return true;
@@ -217,4 +223,15 @@ void rpl::eraseDeadExpressions(Function &F) {
 uint32_t rpl::getFlag(const Module &M, StringRef Name, uint32_t Default) {
   auto *Flag = mdconst::dyn_extract_or_null<ConstantInt>(M.getModuleFlag(Name));
   return Flag ? Flag->getLimitedValue(UINT32_MAX) : Default;
+}
+
+DebugLoc rpl::headerLocation(const Function &F) {
+  DISubprogram *Source = F.getSubprogram();
+  return Source ? DILocation::get(F.getContext(), Source->getLine(), 1, Source)
+                : nullptr;
+}
+
+StringRef rpl::getTextFlag(const Module &M, StringRef Name, StringRef Default) {
+  auto *Text = dyn_cast_or_null<MDString>(M.getModuleFlag(Name));
+  return Text ? Text->getString() : Default;
 }

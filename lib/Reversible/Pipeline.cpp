@@ -52,7 +52,7 @@ void rpl::addOptimization(ModulePassManager &Passes, unsigned Level) {
   addOptional<PropagateReceiverPass>(Passes);
   addSimplification(Passes);
   if (Level >= 2) {
-    addOptional<InlinerPass>(Passes);
+    addOptional<InlineCallsPass>(Passes);
     addSimplification(Passes);
   }
   addOptional<RotateLoopsPass>(Passes);

@@ -14,6 +14,7 @@ class StructureParser {
 public:
   explicit StructureParser(StructureError &Error) : Error(Error) {}
   Sequence parseFunction(Function &F);
+  void requireAllEntered(Function &F);
 
 private:
   /// Where a sequence ended: at a `ret`, at an rpl.until, or with an edge from
@@ -164,19 +165,25 @@ Sequence StructureParser::parseFunction(Function &F) {
   Stop End = parseSequence(enter(F.getEntryBlock()), Body, 0);
   if (End.At && !isa<ReturnInst>(End.At))
     fail(End.At, "branches do not nest");
-  for (BasicBlock &Block : F)
-    if (!Entered.contains(&Block))
-      fail(&Block.front(), "a block cannot be reached");
   return Body;
 }
 
+void StructureParser::requireAllEntered(Function &F) {
+  for (BasicBlock &Block : F)
+    if (!Entered.contains(&Block))
+      fail(&Block.front(), "a block cannot be reached");
+}
+
 Sequence rpl::structureOf(Function &F, StructureError &Error) {
-  return StructureParser(Error).parseFunction(F);
+  StructureParser Parser(Error);
+  Sequence Body = Parser.parseFunction(F);
+  Parser.requireAllEntered(F);
+  return Body;
 }
 
 Sequence rpl::structureOf(Function &F) {
   StructureError Error;
-  Sequence Body = structureOf(F, Error);
+  Sequence Body = StructureParser(Error).parseFunction(F);
   assert(!Error.At && "the function was not verified");
   return Body;
 }
@@ -244,6 +251,8 @@ static void markRepeated(ArrayRef<Node> Nodes, bool InLoop,
   for (const Node &N : Nodes) {
     if (InLoop)
       Repeated.insert(N.Open);
+    if (InLoop && N.isCompound())
+      Repeated.insert(N.Close);
     if (InLoop && isCall(N.Kind))
       Repeated.insert(calleeOf(*N.Open));
     markRepeated(N.First, InLoop || N.Kind == Op::From, Repeated);

@@ -92,14 +92,6 @@ bool Substituter::staysValid(CallInst &Begin, CallInst &End) {
     return true;
   PlaceSet Inputs;
   E.addReads(Initial, Inputs);
-  // A constructed object must not be named after its destruct.
-  auto AddStorage = [&](Value *V) {
-    if (isa<AllocaInst>(V))
-      Inputs.Owners.insert(V);
-  };
-  AddStorage(Initial);
-  walkExpression(Initial,
-                 [&](Instruction &I) { for_each(I.operand_values(), AddStorage); });
   size_t First = Positions.lookup(&Begin) + 1, Last = Positions.lookup(&End);
   return Last - First <= LongestScan &&
          none_of(ArrayRef(Writes).slice(First, Last - First),

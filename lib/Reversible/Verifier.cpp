@@ -75,11 +75,6 @@ static bool isWord(const Type *T) {
          (T->isPointerTy() && !T->getPointerAddressSpace());
 }
 
-static bool isStorage(const Value *V) {
-  auto *Variable = dyn_cast<AllocaInst>(V);
-  return Variable && Variable->getAllocatedType()->isIntegerTy(8);
-}
-
 static bool isCell(const Value *V) {
   if (auto *Parameter = dyn_cast<Argument>(V))
     return !isReceiver(*Parameter);
@@ -366,6 +361,16 @@ bool Verifier::run() {
 
 bool rpl::verifyReversible(Module &M, raw_ostream &Errors) {
   return Verifier(M, Errors).run();
+}
+
+bool rpl::verifyEntry(const Module &M, raw_ostream &Errors) {
+  const Function *Entry = M.getFunction(EntryName);
+  if (Entry && !Entry->isDeclaration() && Entry->arg_empty() &&
+      !Entry->hasLocalLinkage() && ClassTable(M).mainClass())
+    return true;
+  Errors << M.getModuleIdentifier()
+         << ": error: a program needs 'define void @main()' and the flag 'rpl.main'\n";
+  return false;
 }
 
 PreservedAnalyses VerifyReversiblePass::run(Module &M, ModuleAnalysisManager &) {

@@ -1,7 +1,3 @@
-if(NOT TARGET rplBackend)
-  return()
-endif()
-
 find_package(Threads REQUIRED)
 add_executable(rplc Command.c Compile.c Main.c Native.c Pisa.c)
 target_link_libraries(rplc PRIVATE rplBackend rplNative rplFrontend rplSim Threads::Threads)

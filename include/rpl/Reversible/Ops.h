@@ -3,6 +3,7 @@
 #ifndef RPL_REVERSIBLE_OPS_H
 #define RPL_REVERSIBLE_OPS_H
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/Instructions.h"
 #include "llvm/IR/Module.h"
 
@@ -56,6 +57,8 @@ StringRef textOf(const CallInst &Statement);
 unsigned constantOperand(const CallInst &Call, unsigned Index);
 
 bool isReceiver(const Argument &Parameter);
+/// Whether \p V is the alloca of a constructed object.
+bool isStorage(const Value *V);
 /// Whether \p U stands for a cell, as opposed to the number that is its
 /// address.
 bool usesAsCell(const Use &U);
@@ -72,8 +75,12 @@ bool repeatsCell(const Function &Callee, ArrayRef<Value *> Arguments);
 /// Erases the expressions and variables that nothing uses.
 void eraseDeadExpressions(Function &F);
 
+/// The line on which the method begins, if that is known.
+DebugLoc headerLocation(const Function &F);
+
 /// An integer module flag.
 uint32_t getFlag(const Module &M, StringRef Name, uint32_t Default = 0);
+StringRef getTextFlag(const Module &M, StringRef Name, StringRef Default = "");
 inline bool hasChecks(const Module &M) { return getFlag(M, "rpl.checks"); }
 
 } // namespace rpl

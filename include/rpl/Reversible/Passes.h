@@ -23,6 +23,8 @@ inline PreservedAnalyses preservedUnless(bool Changed) {
 /// Writes each breach of the contract in docs/ir.md to \p Errors, and returns
 /// whether there was none. \p M must be valid LLVM IR.
 bool verifyReversible(Module &M, raw_ostream &Errors);
+/// Likewise, whether a verified module is a whole program.
+bool verifyEntry(const Module &M, raw_ostream &Errors);
 
 /// An optimization that -rpl-disable=NAME turns off. Define it statically.
 class Switch {

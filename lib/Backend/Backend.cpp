@@ -1,0 +1,159 @@
+//===- Backend.cpp - The C interface to the optimizer and the target ------===//
+
+#include "rpl/Backend.h"
+#include "rpl/PISA/Target.h"
+#include "llvm/AsmParser/LLParser.h"
+#include "llvm/CodeGen/MachineModuleInfo.h"
+#include "llvm/CodeGen/Passes.h"
+#include "llvm/CodeGen/TargetPassConfig.h"
+#include "llvm/IR/DiagnosticInfo.h"
+#include "llvm/IR/DiagnosticPrinter.h"
+#include "llvm/IR/LegacyPassManager.h"
+#include "llvm/IR/Verifier.h"
+#include "llvm/InitializePasses.h"
+#include "llvm/MC/TargetRegistry.h"
+#include "llvm/Support/SourceMgr.h"
+#include "llvm/Target/TargetMachine.h"
+
+using namespace rpl;
+
+static cl::opt<bool>
+    ListSwitches("rpl-list-passes",
+                 cl::desc("List the names that -rpl-disable takes, and exit"));
+
+static const Target &pisaTarget() {
+  static const Target &Registered = [] () -> const Target & {
+    initializeCodeGen(*PassRegistry::getPassRegistry());
+    return initializePISATarget();
+  }();
+  return Registered;
+}
+
+bool rpl_set_llvm_options(const char *const *Options, size_t Count) {
+  if (!Count)
+    return true;
+  pisaTarget();
+  SmallVector<const char *> Arguments{"rplc"};
+  Arguments.append(Options, Options + Count);
+  if (!cl::ParseCommandLineOptions(Arguments.size(), Arguments.data(), "", &errs()))
+    return false;
+  if (ListSwitches) {
+    for (StringRef Name : Switch::names())
+      outs() << Name << '\n';
+    std::exit(0);
+  }
+  for (const std::string &Name : Switch::turnedOff())
+    if (!is_contained(Switch::names(), Name)) {
+      errs() << "rplc: error: no optimization is called '" << Name
+             << "'; there are " << join(Switch::names(), ", ") << '\n';
+      return false;
+    }
+  return true;
+}
+
+LLVMModuleRef rpl_parse_ir(LLVMContextRef Context, const char *Name,
+                           const char *Text, size_t Length) {
+  // parseAssembly would abort on a module whose debug information is broken.
+  std::unique_ptr<MemoryBuffer> Buffer = MemoryBuffer::getMemBufferCopy({Text, Length}, Name);
+  auto M = std::make_unique<Module>(Name, *unwrap(Context));
+  SourceMgr Sources;
+  Sources.AddNewSourceBuffer(MemoryBuffer::getMemBuffer(*Buffer), SMLoc());
+  SMDiagnostic Error;
+  if (LLParser(Buffer->getBuffer(), Sources, Error, M.get(), nullptr, M->getContext())
+          .Run(/*UpgradeDebugInfo=*/false)) {
+    Error.print(nullptr, errs());
+    return nullptr;
+  }
+  std::string Problems;
+  raw_string_ostream OS(Problems);
+  if (verifyModule(*M, &OS)) {
+    errs() << Name << ": error: invalid LLVM IR: " << Problems;
+    return nullptr;
+  }
+  M->setDataLayout("");
+  return wrap(M.release());
+}
+
+static void recordOptions(Module &M, const RplOptions &Options) {
+  LLVMContext &Context = M.getContext();
+  auto SetNumber = [&](StringRef Name, uint32_t Number) {
+    if (Number)
+      M.setModuleFlag(Module::Error, Name,
+                      ConstantAsMetadata::get(ConstantInt::get(Type::getInt32Ty(Context), Number)));
+  };
+  auto SetText = [&](StringRef Name, const char *Text) {
+    if (Text)
+      M.setModuleFlag(Module::Error, Name, MDString::get(Context, Text));
+  };
+  SetNumber("rpl.opt", Options.opt_level);
+  SetNumber("rpl.regs", Options.registers);
+  SetNumber("rpl.heap-size", Options.heap_words);
+  SetNumber("rpl.stack-size", Options.stack_words);
+  SetNumber("rpl.no-inline", Options.no_inline);
+  SetText("rpl.regalloc", Options.register_allocator);
+  SetText("rpl.uncompute", Options.uncompute);
+  SetText("rpl.heap", Options.heap);
+  SetText("rpl.heap-source", Options.heap_source);
+}
+
+bool rpl_optimize(LLVMModuleRef Handle, const RplOptions *Options) {
+  Module &M = *unwrap(Handle);
+  if (!verifyReversible(M, errs()) || !verifyEntry(M, errs()))
+    return false;
+  recordOptions(M, *Options);
+  // A native build leaves optimizing to LLVM's own pipeline.
+  unsigned Level = Options->target == RPL_TARGET_PISA ? Options->opt_level : 0;
+  ModulePassManager Passes;
+  addOptimization(Passes, Level);
+  runPasses(Passes, M);
+  return Level == 0 || verifyReversible(M, errs());
+}
+
+static void reportDiagnostic(const DiagnosticInfo *Info, void *Failed) {
+  if (Info->getSeverity() != DS_Error)
+    return;
+  *static_cast<bool *>(Failed) = true;
+  DiagnosticPrinterRawOStream Printer(errs());
+  Info->print(Printer << "rplc: error: ");
+  errs() << '\n';
+}
+
+static void addMIRPipeline(legacy::PassManager &Passes, LLVMTargetMachine &TM,
+                           raw_ostream &OS) {
+  TargetPassConfig *Config = TM.createPassConfig(Passes);
+  Passes.add(Config);
+  Passes.add(new MachineModuleInfoWrapperPass(&TM));
+  Config->addISelPasses();
+  Config->setInitialized();
+  Passes.add(createPrintMIRPass(OS));
+}
+
+bool rpl_emit_pisa(LLVMModuleRef Handle, RplForm Form, RplReport, char **Text,
+                   char **ReportText) {
+  Module &M = *unwrap(Handle);
+  StringRef Allocator = getTextFlag(M, "rpl.regalloc", "greedy");
+  if (!selectRegisterAllocator(Allocator)) {
+    errs() << "rplc: error: no register allocator is called '" << Allocator << "'\n";
+    return false;
+  }
+  std::unique_ptr<TargetMachine> TM(
+      pisaTarget().createTargetMachine("unknown", "", "", {}, std::nullopt));
+  M.setDataLayout(TM->createDataLayout());
+  bool Failed = false;
+  M.getContext().setDiagnosticHandlerCallBack(reportDiagnostic, &Failed);
+
+  SmallString<0> Output;
+  {
+    raw_svector_ostream OS(Output);
+    legacy::PassManager Passes;
+    if (Form == RPL_FORM_MIR)
+      addMIRPipeline(Passes, static_cast<LLVMTargetMachine &>(*TM), OS);
+    else
+      TM->addPassesToEmitFile(Passes, OS, nullptr, CodeGenFileType::AssemblyFile);
+    Passes.run(M);
+  }
+  M.getContext().setDiagnosticHandlerCallBack(nullptr);
+  *Text = Failed ? nullptr : strdup(Output.c_str());
+  *ReportText = nullptr;
+  return !Failed;
+}

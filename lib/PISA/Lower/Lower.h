@@ -1,0 +1,57 @@
+//===- Lower.h - The PISA target's passes over IR ---------------*- C++ -*-===//
+
+#ifndef RPL_PISA_LOWER_LOWER_H
+#define RPL_PISA_LOWER_LOWER_H
+
+#include "rpl/Reversible/Passes.h"
+
+namespace rpl {
+
+#define PISA_IR_PASS(Class, PassName)                                          \
+  struct Class : PassInfoMixin<Class> {                                        \
+    static constexpr StringLiteral Name = PassName;                            \
+    PreservedAnalyses run(Module &M, ModuleAnalysisManager &Analyses);         \
+  };
+PISA_IR_PASS(OrderFieldsPass, "fields")
+PISA_IR_PASS(RecursionToLoopPass, "recursion")
+PISA_IR_PASS(ExpandDivisionPass, "division")
+PISA_IR_PASS(LowerObjectsPass, "lower-objects")
+#undef PISA_IR_PASS
+
+/// The routines of lib/Runtime/arithmetic.rplpp that selection calls.
+constexpr StringLiteral MultiplyRoutine = "rpl_multiply";
+constexpr StringLiteral DivideRoutine = "rpl_divide";
+constexpr StringLiteral LeadingZerosRoutine = "rpl_leading_zeros";
+
+/// How the paths of the built-in library's files start.
+constexpr StringLiteral RuntimeFolder = "<runtime>/";
+/// The operands of a routine's `allocates` annotation.
+constexpr StringLiteral AllocatesAttr = "pisa-allocates";
+
+/// On the declaration of a routine that takes a block from the heap: what it is
+/// for. Its last parameter gets the block. If it has two, the first is the size.
+struct BlockRequest {
+  static constexpr int IntegerArray = -1, ReferenceArray = -2;
+  int Class;
+  unsigned HeaderWords;
+  unsigned Words; ///< 0 if the size is a parameter.
+
+  void attachTo(Function &Routine) const;
+  static std::optional<BlockRequest> of(const Function &Routine);
+};
+
+StringRef heapName(const Module &M);
+/// Define what the module needs from a library. False after an error.
+bool linkHeap(Module &M);
+bool linkArithmetic(Module &M);
+
+/// \p Number as few powers of two, each added or subtracted, modulo 2^32.
+struct SignedDigit {
+  unsigned Shift;
+  bool Negative;
+};
+SmallVector<SignedDigit, 16> signedDigits(uint32_t Number);
+
+} // namespace rpl
+
+#endif

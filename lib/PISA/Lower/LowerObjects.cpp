@@ -1,0 +1,179 @@
+//===- LowerObjects.cpp - Give objects their headers and blocks -----------===//
+//
+//     new Node p   =>   call new.Node(p)   p += header words
+//
+// and `delete` is the inverse. Each class and kind of array gets such a routine,
+// which linkHeap defines. Under checks a copy also counts itself in the header;
+// without them nothing reads the count, so there is none.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Lower.h"
+#include "PISALayout.h"
+#include "rpl/Reversible/Cloner.h"
+
+using namespace rpl;
+
+constexpr StringLiteral RequestMetadata = "pisa.request";
+
+void BlockRequest::attachTo(Function &Routine) const {
+  IRBuilder<> B(Routine.getContext());
+  auto Number = [&](int N) { return ConstantAsMetadata::get(B.getInt32(N)); };
+  Routine.setMetadata(RequestMetadata,
+                      MDNode::get(B.getContext(), {Number(Class), Number(HeaderWords),
+                                                   Number(Words)}));
+}
+
+std::optional<BlockRequest> BlockRequest::of(const Function &Routine) {
+  const MDNode *Node = Routine.getMetadata(RequestMetadata);
+  if (!Node || !Routine.isDeclaration() || !Routine.hasFnAttribute(RuntimeAttr))
+    return std::nullopt;
+  auto Number = [&](unsigned I) {
+    return mdconst::extract<ConstantInt>(Node->getOperand(I))->getSExtValue();
+  };
+  return BlockRequest{int(Number(0)), unsigned(Number(1)), unsigned(Number(2))};
+}
+
+namespace {
+class ObjectLowering : public Cloner {
+public:
+  ObjectLowering(Builder &B, const ObjectLayout &Layout,
+                 const DenseSet<const Value *> &Repeated,
+                 StringMap<Function *> &Routines)
+      : Cloner(B), M(*B.function().getParent()), Layout(Layout),
+        Repeated(Repeated), Routines(Routines) {}
+
+private:
+  void cloneStatement(CallInst &Statement, Op Kind) override;
+  Value *operand(CallInst &Statement, unsigned Number);
+  void allocate(CallInst &Statement, bool Frees, const Twine &Name,
+                BlockRequest Request);
+  void lowerArray(CallInst &Statement, bool Frees);
+  void count(CallInst &Copy, Op Direction);
+
+  Module &M;
+  const ObjectLayout &Layout;
+  const DenseSet<const Value *> &Repeated;
+  StringMap<Function *> &Routines;
+};
+} // namespace
+
+/// A fresh copy, for the next statement.
+Value *ObjectLowering::operand(CallInst &Statement, unsigned Number) {
+  begin(Statement);
+  return clone(Statement.getArgOperand(Number));
+}
+
+void ObjectLowering::allocate(CallInst &Statement, bool Frees, const Twine &Name,
+                              BlockRequest Request) {
+  Function *&Routine = Routines[Name.str()];
+  if (!Routine) {
+    Routine = createRoutine(M, "new." + Name, Request.Words ? 1 : 2);
+    Routine->setLinkage(Function::ExternalLinkage);
+    Routine->addFnAttr(RuntimeAttr, "heap");
+    Request.attachTo(*Routine);
+  }
+  if (Repeated.contains(&Statement))
+    Routine->addFnAttr(Attribute::Hot);
+
+  // An empty array still needs an address of its own.
+  auto Size = [&] {
+    Value *Length = operand(Statement, 1);
+    return B.CreateAdd(Length, Request.HeaderWords
+                                   ? B.getInt32(Request.HeaderWords)
+                                   : B.CreateZExt(B.CreateIsNull(Length), B.getInt32Ty()));
+  };
+  auto SkipHeader = [&](Op Direction) {
+    if (Request.HeaderWords)
+      B.op(Direction, {operand(Statement, 0), B.getInt32(Request.HeaderWords)});
+  };
+  SmallVector<Value *, 2> Arguments;
+  if (!Request.Words) {
+    Arguments.push_back(B.variable(B.getInt32Ty(), "size"));
+    B.bound(Op::Local, Arguments[0], Size());
+  }
+  if (Frees)
+    SkipHeader(Op::Sub);
+  Arguments.push_back(operand(Statement, 0));
+  B.call(Frees ? Op::Uncall : Op::Call, Routine, Arguments);
+  if (!Frees)
+    SkipHeader(Op::Add);
+  if (!Request.Words)
+    B.bound(Op::Delocal, Arguments[0], Size());
+}
+
+void ObjectLowering::lowerArray(CallInst &Statement, bool Frees) {
+  bool OfIntegers = contentType(*Statement.getCalledFunction())->isIntegerTy();
+  BlockRequest Request{OfIntegers ? BlockRequest::IntegerArray
+                                  : BlockRequest::ReferenceArray,
+                       Layout.arrayHeaderWords(OfIntegers), 0};
+  std::string Length;
+  auto *Fixed = dyn_cast<ConstantInt>(Statement.getArgOperand(1));
+  if (Fixed && Fixed->getValue().ule(MemoryMap::MaxWords)) {
+    Length = utostr(Fixed->getZExtValue());
+    Request.Words = std::max<unsigned>(Fixed->getZExtValue() + Request.HeaderWords, 1);
+  }
+  allocate(Statement, Frees, (OfIntegers ? "int[" : "ref[") + Length + "]", Request);
+}
+
+void ObjectLowering::count(CallInst &Copy, Op Direction) {
+  auto IsReference = [&] { return B.CreateIsNotNull(operand(Copy, 1)); };
+  B.conditional(
+      IsReference,
+      [&] { B.op(Direction, {B.op(Op::Copies, operand(Copy, 1)), B.getInt32(1)}); },
+      [] {}, IsReference);
+}
+
+void ObjectLowering::cloneStatement(CallInst &Statement, Op Kind) {
+  switch (Kind) {
+  case Op::New:
+  case Op::Delete: {
+    unsigned Class = constantOperand(Statement, 1);
+    return allocate(Statement, Kind == Op::Delete, Layout.Classes[Class].Name + Twine(),
+                    {int(Class), Layout.headerWords(Class), Layout.objectWords(Class)});
+  }
+  case Op::NewArray:
+  case Op::DeleteArray:
+    return lowerArray(Statement, Kind == Op::DeleteArray);
+  case Op::Construct:
+  case Op::Destruct:
+    if (Kind == Op::Construct)
+      Cloner::cloneStatement(Statement, Kind);
+    if (Layout.headerWords(constantOperand(Statement, 1)))
+      B.op(Op::Xor, {B.op(Op::Class, operand(Statement, 0)), Statement.getArgOperand(1)});
+    if (Kind == Op::Destruct)
+      Cloner::cloneStatement(Statement, Kind);
+    return;
+  case Op::Copy:
+  case Op::Uncopy:
+    Cloner::cloneStatement(Statement, Kind);
+    if (hasChecks(M))
+      count(Statement, Kind == Op::Copy ? Op::Add : Op::Sub);
+    return;
+  default:
+    return Cloner::cloneStatement(Statement, Kind);
+  }
+}
+
+PreservedAnalyses LowerObjectsPass::run(Module &M, ModuleAnalysisManager &) {
+  M.setModuleFlag(Module::Error, ObjectLayout::DispatchFlag,
+                  ConstantAsMetadata::get(ConstantInt::get(
+                      Type::getInt32Ty(M.getContext()),
+                      !declare(M, Op::Class)->use_empty())));
+  ObjectLayout Layout(M);
+  CallOrder Order(M);
+  DenseSet<const Value *> Repeated = findRepeated(Order);
+  StringMap<Function *> Routines;
+  for (Function *F : Order.BottomUp) {
+    bool NeedsLowering = false;
+    walk(*F, [&](CallInst &, Op Kind) {
+      NeedsLowering |= isAllocation(Kind) || Kind == Op::Construct ||
+                       (hasChecks(M) && (Kind == Op::Copy || Kind == Op::Uncopy));
+    });
+    if (NeedsLowering) {
+      Builder B(*F);
+      ObjectLowering(B, Layout, Repeated, Routines).cloneFunction(*F);
+    }
+  }
+  return PreservedAnalyses::none();
+}

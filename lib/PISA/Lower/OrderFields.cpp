@@ -1,0 +1,56 @@
+//===- OrderFields.cpp - Put each class's hottest field first -------------===//
+//
+// EXCH has no offset, so only the field at offset 0 is reached without walking
+// the reference there and back. No program can observe where a field lies, except
+// that the main object's are printed in order; its classes are left alone.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Lower.h"
+#include "rpl/Reversible/ClassTable.h"
+#include "rpl/Reversible/Structure.h"
+
+using namespace rpl;
+
+static void swapWithFirst(NamedMDNode &List, unsigned Class, unsigned Field) {
+  constexpr unsigned FirstField = 2;
+  SmallVector<Metadata *> Operands(List.getOperand(Class - 1)->operands());
+  std::swap(Operands[FirstField], Operands[FirstField + Field]);
+  List.setOperand(Class - 1, MDNode::get(List.getParent()->getContext(), Operands));
+}
+
+PreservedAnalyses OrderFieldsPass::run(Module &M, ModuleAnalysisManager &) {
+  constexpr unsigned RepeatedWeight = 8;
+  ClassTable Classes(M);
+  CallOrder Order(M);
+  DenseSet<const Value *> Repeated = findRepeated(Order);
+  DenseMap<std::pair<unsigned, unsigned>, unsigned> Heat;
+  for (Function *F : Order.BottomUp)
+    walk(*F, [&](CallInst &Statement, Op) {
+      walkOperands(Statement, [&](Instruction &I) {
+        if (classify(&I) == Op::Field)
+          Heat[{constantOperand(cast<CallInst>(I), 1), constantOperand(cast<CallInst>(I), 2)}] +=
+              Repeated.contains(&Statement) ? RepeatedWeight : 1;
+      });
+    });
+
+  std::vector<unsigned> Hottest(Classes.size() + 1);
+  for (unsigned Class = 1; Class <= Classes.size(); ++Class) {
+    // The simulator finds a vector's segments in its first field.
+    if (Classes[Class].Base || Classes[Class].Name.contains('<') ||
+        Class == Classes.rootOf(Classes.mainClass()))
+      continue;
+    for (unsigned Field = 1; Field < Classes[Class].Fields.size(); ++Field)
+      if (Heat.lookup({Class, Field}) > Heat.lookup({Class, Hottest[Class]}))
+        Hottest[Class] = Field;
+    if (Hottest[Class])
+      swapWithFirst(*M.getNamedMetadata("rpl.classes"), Class, Hottest[Class]);
+  }
+  for (User *U : declare(M, Op::Field)->users()) {
+    auto &Access = cast<CallInst>(*U);
+    unsigned Field = constantOperand(Access, 2), First = Hottest[constantOperand(Access, 1)];
+    if (Field == 0 || Field == First)
+      Access.setArgOperand(2, ConstantInt::get(Access.getArgOperand(2)->getType(), First - Field));
+  }
+  return PreservedAnalyses::none();
+}

@@ -1,0 +1,106 @@
+//===- PISAPrepare.cpp - Make a module a whole PISA program ---------------===//
+//
+// Lowers what the IR leaves abstract, links the run-time library, and orders the
+// functions so that a callee's registers are known when its callers are compiled.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Lower.h"
+#include "PISA.h"
+#include "rpl/PISA/Target.h"
+#include "rpl/Reversible/Structure.h"
+#include "llvm/Transforms/IPO/GlobalDCE.h"
+
+using namespace rpl;
+
+namespace {
+struct PISAPrepare : ModulePass {
+  static char ID;
+  PISAPrepare() : ModulePass(ID) {}
+  bool runOnModule(Module &M) override;
+};
+} // namespace
+
+DEFINE_PISA_PASS(Prepare, "pisa-prepare", "PISA prepare the module")
+
+template <class Pass> static bool addIfNamed(ModulePassManager &Passes, StringRef Name) {
+  if (Name == Pass::Name)
+    Passes.addPass(Pass());
+  return Name == Pass::Name;
+}
+
+bool rpl::addPISAPass(ModulePassManager &Passes, StringRef Name) {
+  return addIfNamed<OrderFieldsPass>(Passes, Name) ||
+         addIfNamed<RecursionToLoopPass>(Passes, Name) ||
+         addIfNamed<ExpandDivisionPass>(Passes, Name) ||
+         addIfNamed<LowerObjectsPass>(Passes, Name);
+}
+
+static void lowerProgram(Module &M) {
+  unsigned Level = getFlag(M, "rpl.opt");
+  for (Function &F : M) {
+    if (F.isDeclaration())
+      continue;
+    // What a file says of these is not taken on trust.
+    F.setAttributes(F.getAttributes().removeFnAttributes(M.getContext()));
+    F.addFnAttr(ReversibleAttr);
+    for (Argument &Parameter : F.args())
+      Parameter.removeAttr(Attribute::InReg);
+    F.setLinkage(F.getName() == EntryName ? Function::ExternalLinkage
+                                          : Function::InternalLinkage);
+    if (Level == 0) {
+      F.addFnAttr(Attribute::NoInline);
+      F.addFnAttr(Attribute::OptimizeNone);
+    }
+  }
+
+  ModulePassManager Passes;
+  Passes.addPass(DevirtualizePass());
+  Passes.addPass(InvertOutputPass());
+  Passes.addPass(GlobalDCEPass());
+  if (Level >= 1)
+    addOptional<OrderFieldsPass>(Passes);
+  if (Level >= 2)
+    addOptional<RecursionToLoopPass>(Passes);
+  Passes.addPass(LowerObjectsPass());
+  runPasses(Passes, M);
+}
+
+static void orderCalleesFirst(Module &M) {
+  // Selection calls the arithmetic routines, though no statement does.
+  std::vector<Function *> Order = CallOrder(M).BottomUp;
+  std::stable_partition(Order.begin(), Order.end(), [](Function *F) {
+    return F->getFnAttribute(RuntimeAttr).getValueAsString() == "runtime";
+  });
+  for (Function *F : Order)
+    M.getFunctionList().splice(M.end(), M.getFunctionList(), F->getIterator());
+}
+
+static bool prepare(Module &M) {
+  if (!verifyReversible(M, errs()) || !verifyEntry(M, errs()))
+    return false;
+  lowerProgram(M);
+  if (!linkHeap(M))
+    return false;
+
+  ModulePassManager Division, Arguments;
+  if (getFlag(M, "rpl.opt") >= 1)
+    addOptional<ExpandDivisionPass>(Division);
+  runPasses(Division, M);
+  if (!linkArithmetic(M))
+    return false;
+  addOptional<PromoteArgumentsPass>(Arguments);
+  runPasses(Arguments, M);
+  orderCalleesFirst(M);
+  return true;
+}
+
+bool PISAPrepare::runOnModule(Module &M) {
+  if (prepare(M))
+    return true;
+  // The pipeline goes on after an error, so leave it nothing to compile.
+  for (Function &F : M)
+    F.deleteBody();
+  M.getContext().emitError("the module cannot be compiled");
+  return true;
+}

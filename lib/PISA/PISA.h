@@ -1,0 +1,28 @@
+//===- PISA.h - The passes of the PISA target -------------------*- C++ -*-===//
+
+#ifndef RPL_PISA_PISA_H
+#define RPL_PISA_PISA_H
+
+#include "MCTargetDesc/PISAMCTargetDesc.h"
+#include "llvm/CodeGen/MachineFunctionPass.h"
+#include "llvm/CodeGen/MachineInstrBuilder.h"
+#include "llvm/PassRegistry.h"
+
+namespace llvm {
+
+#define PISA_PASS(Name)                                                        \
+  Pass *createPISA##Name();                                                    \
+  void initializePISA##Name##Pass(PassRegistry &);
+#include "PISAPasses.def"
+
+void registerPISAAsmPrinter();
+
+/// Defines what PISA_PASS declares, for the class PISA##Name.
+#define DEFINE_PISA_PASS(Name, Argument, Description)                          \
+  char PISA##Name::ID = 0;                                                     \
+  INITIALIZE_PASS(PISA##Name, Argument, Description, false, false)             \
+  Pass *llvm::createPISA##Name() { return new PISA##Name; }
+
+} // namespace llvm
+
+#endif

@@ -1,0 +1,110 @@
+//===- PISACancelPairs.cpp - Drop an update followed by its inverse -------===//
+//
+// Uncomputing one address and computing the next leaves these:
+//
+//     SUB $4 $5 ; ADD $4 $5     =>   (nothing)
+//     ADDI $4 -1 ; ADDI $4 3    =>   ADDI $4 2
+//
+// What stands between must commute with the pair. Both forms are then the same
+// function, and so have the same inverse; no branch enters between the two, since
+// we match within a block. It runs before and after register allocation.
+//
+//===----------------------------------------------------------------------===//
+
+#include "PISA.h"
+
+using namespace llvm;
+
+namespace {
+struct PISACancelPairs : MachineFunctionPass {
+  static char ID;
+  PISACancelPairs() : MachineFunctionPass(ID) {}
+
+  void getAnalysisUsage(AnalysisUsage &Usage) const override {
+    Usage.setPreservesCFG();
+    MachineFunctionPass::getAnalysisUsage(Usage);
+  }
+  bool runOnMachineFunction(MachineFunction &MF) override;
+};
+} // namespace
+
+DEFINE_PISA_PASS(CancelPairs, "pisa-cancel-pairs", "PISA cancel inverse pairs")
+
+static bool updatesInPlace(const MachineInstr &MI) {
+  return MI.getNumOperands() >= 2 && MI.getOperand(0).isReg() &&
+         MI.getOperand(0).isTied();
+}
+
+static bool namesRegister(const MachineInstr &MI, Register Reg,
+                          unsigned FirstOperand = 0) {
+  return any_of(drop_begin(MI.operands(), FirstOperand),
+                [&](const MachineOperand &Operand) {
+                  return Operand.isReg() && Operand.getReg() == Reg;
+                });
+}
+
+/// Whether \p Writer changes or ends a register that \p Other names.
+static bool disturbs(const MachineInstr &Writer, const MachineInstr &Other) {
+  if (Writer.getOpcode() == PISA::FREE || Writer.isCopy())
+    return any_of(Writer.operands(), [&](const MachineOperand &Operand) {
+      return namesRegister(Other, Operand.getReg());
+    });
+  return any_of(Writer.defs(), [&](const MachineOperand &Operand) {
+    return namesRegister(Other, Operand.getReg());
+  });
+}
+
+static bool commute(const MachineInstr &A, const MachineInstr &B) {
+  if (A.isCall() || B.isCall() || (A.mayStore() && B.mayStore()))
+    return false;
+  unsigned Group = A.getDesc().TSFlags & PISA::GroupMask;
+  if (Group && Group == (B.getDesc().TSFlags & PISA::GroupMask) &&
+      A.getOperand(0).getReg() == B.getOperand(0).getReg())
+    return true;
+  return !disturbs(A, B) && !disturbs(B, A);
+}
+
+/// Folds \p Later into \p Earlier if it can, erasing what is left of either.
+static bool combine(MachineInstr &Earlier, MachineInstr &Later) {
+  unsigned Opcode = Later.getOpcode();
+  if (Earlier.getOpcode() != PISA::getOpposite(Opcode) ||
+      Earlier.getOperand(0).getReg() != Later.getOperand(0).getReg())
+    return false;
+  if (Opcode == PISA::ADDI || Opcode == PISA::XORI) {
+    int64_t A = Earlier.getOperand(2).getImm(), B = Later.getOperand(2).getImm();
+    auto Merged = static_cast<int32_t>(Opcode == PISA::ADDI ? A + B : A ^ B);
+    Later.getOperand(2).setImm(Merged);
+    Earlier.eraseFromParent();
+    if (!Merged)
+      Later.eraseFromParent();
+    return true;
+  }
+  for (unsigned I = 2; I < Later.getNumOperands(); ++I)
+    if (!Earlier.getOperand(I).isIdenticalTo(Later.getOperand(I)))
+      return false;
+  Earlier.eraseFromParent();
+  Later.eraseFromParent();
+  return true;
+}
+
+static bool cancelBackwards(MachineInstr &MI) {
+  constexpr unsigned Window = 48;
+  MachineInstr *Earlier = MI.getPrevNode();
+  for (unsigned Distance = 0; Earlier && Distance < Window; ++Distance) {
+    if (combine(*Earlier, MI))
+      return true;
+    if (!commute(*Earlier, MI))
+      return false;
+    Earlier = Earlier->getPrevNode();
+  }
+  return false;
+}
+
+bool PISACancelPairs::runOnMachineFunction(MachineFunction &MF) {
+  bool Changed = false;
+  for (MachineBasicBlock &MBB : MF)
+    for (MachineInstr &MI : make_early_inc_range(MBB))
+      if (updatesInPlace(MI) || MI.getOpcode() == PISA::ZERO)
+        Changed |= cancelBackwards(MI);
+  return Changed;
+}

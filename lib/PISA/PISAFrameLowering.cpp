@@ -1,0 +1,120 @@
+//===- PISAFrameLowering.cpp - Frames -------------------------------------===//
+//
+// EXCH has no offset, so the stack pointer itself walks to a word and back;
+// CancelPairs then merges the walks. It rests at the bottom of the frame, and
+// steps over the frame only around a call that needs a stack:
+//
+//     stack arguments | frame | arguments for the callee | callee's frame
+//                       ^ $1
+//
+//===----------------------------------------------------------------------===//
+
+#include "PISAFrameLowering.h"
+#include "PISACallingConv.h"
+#include "PISALayout.h"
+#include "PISAMachineFunctionInfo.h"
+#include "llvm/CodeGen/MachineFrameInfo.h"
+
+using namespace llvm;
+using namespace llvm::PISA;
+
+static int64_t frameWords(const MachineFunction &MF) {
+  return MF.getFrameInfo().getStackSize() / WordBytes;
+}
+
+static bool callsWithStack(const MachineInstr &MI) {
+  return MI.isCall() &&
+         (MI.getOperand(1).getImm() ||
+          usesStack(*cast<Function>(MI.getOperand(0).getGlobal())));
+}
+
+static bool namesFrameEnd(const MachineInstr &MI) {
+  return (MI.getOpcode() == ADD_FRAME || MI.getOpcode() == SUB_FRAME) &&
+         !MI.getOperand(2).isFI();
+}
+
+static void exchangeWithStack(MachineInstr &MI, int64_t Offset) {
+  PISAInserter Code(MI);
+  Code.addImmediate(StackPointer, Offset);
+  Code.update(EXCH, MI.getOperand(0).getReg()).addReg(StackPointer);
+  Code.addImmediate(StackPointer, -Offset);
+}
+
+void PISAFrameLowering::expandFrameAccess(MachineInstr &MI) {
+  const MachineFunction &MF = *MI.getMF();
+  const MachineOperand &Slot = MI.getOperand(2);
+  int64_t Offset = MI.getOperand(3).getImm() +
+      (Slot.isFI() ? MF.getFrameInfo().getObjectOffset(Slot.getIndex()) / WordBytes : frameWords(MF));
+  if (MI.getOpcode() == EXCH_FRAME) {
+    exchangeWithStack(MI, Offset);
+  } else {
+    bool Adds = MI.getOpcode() == ADD_FRAME;
+    Register Target = MI.getOperand(0).getReg();
+    PISAInserter Code(MI);
+    Code.update(Adds ? ADD : SUB, Target).addReg(StackPointer);
+    Code.addImmediate(Target, Adds ? Offset : -Offset);
+  }
+  MI.eraseFromParent();
+}
+
+void PISAFrameLowering::processFunctionBeforeFrameIndicesReplaced(
+    MachineFunction &MF, RegScavenger *) const {
+  for (MachineBasicBlock &MBB : MF)
+    for (MachineInstr &MI : make_early_inc_range(MBB)) {
+      if (MI.getOpcode() == EXCH_OUTGOING) {
+        exchangeWithStack(MI, frameWords(MF) + MI.getOperand(2).getImm());
+        MI.eraseFromParent();
+      } else if (namesFrameEnd(MI)) {
+        expandFrameAccess(MI);
+      } else if (callsWithStack(MI)) {
+        int64_t Words = frameWords(MF) + MI.getOperand(1).getImm();
+        PISAInserter Code(MI);
+        Code.addImmediate(StackPointer, Words);
+        ++Code.Point;
+        Code.addImmediate(StackPointer, -Words);
+      }
+    }
+}
+
+/// Either end of a routine, since an uncall enters at the other.
+static void emitBoundary(MachineFunction &MF, const PISAInserter &Code,
+                         bool AtStart) {
+  int64_t Words = frameWords(MF);
+  bool NeedsStack = MF.getFrameInfo().hasStackObjects();
+  for (MachineBasicBlock &MBB : MF)
+    for (MachineInstr &MI : MBB)
+      if (callsWithStack(MI)) {
+        NeedsStack = true;
+        Words = std::max(Words, frameWords(MF) + MI.getOperand(1).getImm());
+      }
+
+  const Module &M = *MF.getFunction().getParent();
+  bool IsEntry = MF.getName() == rpl::EntryName;
+  int64_t Base = IsEntry && NeedsStack ? rpl::MemoryMap(M).stackBase() : 0;
+  Code.addImmediate(StackPointer, AtStart ? Base : 0);
+  if (Words && rpl::hasChecks(M)) {
+    int64_t Limit = rpl::MemoryMap::StackEnd - Words;
+    unsigned Note = PISAMachineFunctionInfo::of(MF).addNote(
+        {PISANote::Trap, "the stack is full"});
+    Code.addImmediate(StackPointer, -Limit);
+    Code.add(CHECK)
+        .addImm(BLEZ)
+        .addReg(StackPointer)
+        .addReg(ZeroRegister)
+        .addImm(Note)
+        .addImm(0)
+        .addImm(0);
+    Code.addImmediate(StackPointer, Limit);
+  }
+  Code.addImmediate(StackPointer, AtStart ? 0 : -Base);
+}
+
+void PISAFrameLowering::emitPrologue(MachineFunction &MF,
+                                     MachineBasicBlock &MBB) const {
+  emitBoundary(MF, PISAInserter(MBB.front()), /*AtStart=*/true);
+}
+
+void PISAFrameLowering::emitEpilogue(MachineFunction &MF,
+                                     MachineBasicBlock &MBB) const {
+  emitBoundary(MF, PISAInserter(MBB.back()), /*AtStart=*/false);
+}

@@ -1,0 +1,39 @@
+//===- PISALayout.cpp - Where things lie in memory ------------------------===//
+
+#include "PISALayout.h"
+
+using namespace rpl;
+
+static uint32_t sizeFlag(const Module &M, StringRef Name) {
+  return std::clamp(getFlag(M, Name, MemoryMap::DefaultWords), 2U,
+                    MemoryMap::MaxWords);
+}
+
+MemoryMap::MemoryMap(const Module &M)
+    : HeapWords(sizeFlag(M, "rpl.heap-size")),
+      StackWords(sizeFlag(M, "rpl.stack-size")) {}
+
+ObjectLayout::ObjectLayout(const Module &M)
+    : Classes(M), Checks(hasChecks(M)), Dispatches(getFlag(M, DispatchFlag)) {
+  for (unsigned C = Classes.mainClass(); C; C = Classes[C].Base)
+    PrintsArrays |= any_of(Classes[C].Fields, [](FieldInfo Field) {
+      return Field.Type == "int[]";
+    });
+}
+
+unsigned ObjectLayout::headerWords(unsigned Class) const {
+  if (Checks)
+    return 2;
+  // In preorder, a class with subclasses is followed by one.
+  bool InHierarchy = Classes[Class].Base || (Classes.contains(Class + 1) &&
+                                             Classes[Class + 1].Base);
+  return Dispatches && InHierarchy;
+}
+
+unsigned ObjectLayout::arrayHeaderWords(bool OfIntegers) const {
+  return Checks ? 2 : OfIntegers && PrintsArrays;
+}
+
+unsigned ObjectLayout::objectWords(unsigned Class) const {
+  return std::max(headerWords(Class) + Classes[Class].fieldCount(), 1U);
+}

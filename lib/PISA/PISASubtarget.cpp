@@ -1,0 +1,56 @@
+//===- PISASubtarget.cpp - What LLVM's code generator asks of us ----------===//
+
+#include "PISASubtarget.h"
+#include "PISACallingConv.h"
+#include "llvm/Target/TargetMachine.h"
+
+using namespace llvm;
+
+#define DEBUG_TYPE "pisa-subtarget"
+
+#define GET_REGINFO_TARGET_DESC
+#include "PISAGenRegisterInfo.inc"
+#define GET_INSTRINFO_CTOR_DTOR
+#include "PISAGenInstrInfo.inc"
+#define GET_SUBTARGETINFO_TARGET_DESC
+#define GET_SUBTARGETINFO_CTOR
+#include "PISAGenSubtargetInfo.inc"
+
+const MCPhysReg *
+PISARegisterInfo::getCalleeSavedRegs(const MachineFunction *) const {
+  return CSR_PISA_SaveList;
+}
+
+BitVector PISARegisterInfo::getReservedRegs(const MachineFunction &MF) const {
+  BitVector Reserved(getNumRegs(), true);
+  unsigned First = PISA::registerNumbered(PISA::FirstAllocatable);
+  Reserved.reset(First, First + PISA::registerCount(MF.getFunction()));
+  return Reserved;
+}
+
+void PISAInstrInfo::storeRegToStackSlot(MachineBasicBlock &MBB,
+                                        MachineBasicBlock::iterator Before,
+                                        Register Source, bool Kill, int Slot,
+                                        const TargetRegisterClass *,
+                                        const TargetRegisterInfo *,
+                                        Register) const {
+  BuildMI(MBB, Before, DebugLoc(), get(PISA::SPILL))
+      .addReg(Source, getKillRegState(Kill))
+      .addFrameIndex(Slot);
+}
+
+void PISAInstrInfo::loadRegFromStackSlot(MachineBasicBlock &MBB,
+                                         MachineBasicBlock::iterator Before,
+                                         Register Destination, int Slot,
+                                         const TargetRegisterClass *,
+                                         const TargetRegisterInfo *,
+                                         Register) const {
+  BuildMI(MBB, Before, DebugLoc(), get(PISA::RELOAD), Destination)
+      .addFrameIndex(Slot);
+}
+
+PISASubtarget::PISASubtarget(const TargetMachine &TM)
+    : PISAGenSubtargetInfo(TM.getTargetTriple(), "generic", "generic", ""),
+      Lowering(TM) {}
+
+#undef DEBUG_TYPE

@@ -1,0 +1,452 @@
+//===- Emitter.cpp - Items as MachineIR -----------------------------------===//
+//
+// The result is not in SSA form: a term has one virtual register, which ZERO
+// defines, updates redefine in place, and FREE ends. No edge is critical, so
+// the register allocator never has to split one.
+//
+//===----------------------------------------------------------------------===//
+
+#include "PISACallingConv.h"
+#include "PISASubtarget.h"
+#include "Plan.h"
+#include "llvm/CodeGen/MachineFrameInfo.h"
+#include "llvm/CodeGen/MachineRegisterInfo.h"
+
+using namespace rpl;
+using namespace llvm::PISA;
+
+namespace {
+class Emitter {
+public:
+  Emitter(MachineFunction &MF, const Effects &E)
+      : MF(MF), E(E), Code(*newBlock(), {}, {}), Carrier(newRegister()) {}
+  void run(const Plan &P);
+
+private:
+  using BlockPair = std::pair<MachineBasicBlock *, MachineBasicBlock *>;
+
+  Register newRegister() {
+    return MF.getRegInfo().createVirtualRegister(&GPRRegClass);
+  }
+  Register begin(Register Reg) { return Code.add(ZERO).addDef(Reg).getReg(0); }
+  void end(Register Reg) { Code.add(FREE).addReg(Reg); }
+  void copy(Register To, Register From) { Code.add(COPY).addDef(To).addReg(From); }
+  Register spareOf(const Term &Cell);
+
+  void exchange(Register Reg, const Address &At);
+  void apply(const Step &S, Register Target, const Term *Companion = nullptr);
+  void call(unsigned Opcode, Function &Callee, ArrayRef<Register> Arguments);
+  void inRegisters(const Item &I, function_ref<void()> Use);
+  Register registerOf(const Item &I, const Term &T);
+
+  void emitComputation(const Item &I);
+  void emitFetch(const Item &I);
+  void emitSwap(const Item &I);
+  void emitCheck(const Item &I);
+  void emitOutput(const Item &I);
+  void emitItem(const Item &I);
+  void emitList(const ItemList &List);
+
+  MachineBasicBlock *newBlock();
+  void enter(MachineBasicBlock *Next);
+  void jump(MachineBasicBlock *From, MachineBasicBlock *To);
+  MachineInstrBuilder addTest(unsigned Opcode, const Condition &Atom);
+  BlockPair split(const Condition &C, BranchProbability IfTrue);
+  void join(const Condition &C, BlockPair From, bool HeadsLoop);
+  void emitNest(const Item &I);
+  Register chooseReturnOffset(const Plan &P);
+
+  MachineFunction &MF;
+  const Effects &E;
+  PISAInserter Code;
+  Register Carrier; ///< Holds each fixed address in turn.
+  DenseMap<const Term *, Register> Spares;
+  uint32_t CalleeClobbers = 0;
+};
+} // namespace
+
+Register Emitter::spareOf(const Term &Cell) {
+  Register &Spare = Spares[&Cell];
+  return Spare ? Spare : Spare = newRegister();
+}
+
+// The address is built in the base's own register, and taken apart again.
+void Emitter::exchange(Register Reg, const Address &At) {
+  if (At.Slot) {
+    Code.update(EXCH_FRAME, Reg).addFrameIndex(*At.Slot).addImm(At.Offset);
+    return;
+  }
+  Register Base = At.Base ? At.Base->Reg : begin(Carrier);
+  if (At.Index)
+    Code.update(ADD, Base).addReg(At.Index->Reg);
+  Code.addImmediate(Base, At.Offset);
+  Code.update(EXCH, Reg).addReg(Base);
+  Code.addImmediate(Base, -int64_t(At.Offset));
+  if (At.Index)
+    Code.update(SUB, Base).addReg(At.Index->Reg);
+  if (!At.Base)
+    end(Carrier);
+}
+
+static const uint32_t *maskOf(MachineFunction &MF, uint32_t Clobbers) {
+  uint32_t *Mask = MF.allocateRegMask();
+  for (unsigned Reg = R0; Reg <= R31; ++Reg)
+    if (Reg <= StackPointer || !(Clobbers & bitOf(Reg)))
+      Mask[Reg / 32] |= 1U << Reg % 32;
+  return Mask;
+}
+
+void Emitter::call(unsigned Opcode, Function &Callee, ArrayRef<Register> Values) {
+  // Each argument needs a register of its own. One that is repeated is only read.
+  SmallVector<Register> Passed;
+  for (Register Value : Values) {
+    bool Shared = Value == ZeroRegister || is_contained(Passed, Value);
+    Passed.push_back(Shared ? begin(newRegister()) : Value);
+    if (Shared && Value != ZeroRegister)
+      Code.update(XOR, Passed.back()).addReg(Value);
+  }
+
+  ArgumentHomes Convention(Callee, MF);
+  auto Arguments = zip(Convention.Homes, Passed);
+  for (auto [Home, Reg] : Arguments)
+    if (!Home.Reg) {
+      Code.update(EXCH_OUTGOING, Reg).addImm(Home.Slot);
+      end(Reg);
+    }
+  for (auto [Home, Reg] : Arguments)
+    if (Home.Reg)
+      copy(Home.Reg, Reg);
+  MachineInstrBuilder Call = Code.add(Opcode)
+                                 .addGlobalAddress(&Callee)
+                                 .addImm(Convention.StackWords)
+                                 .addRegMask(maskOf(MF, clobbersOf(Callee)));
+  for (auto [Home, Reg] : Arguments)
+    if (Home.Reg) {
+      Call.addReg(Home.Reg, RegState::Implicit)
+          .addReg(Home.Reg, RegState::ImplicitDefine);
+      copy(Reg, Home.Reg);
+    }
+  for (auto [Home, Reg] : Arguments)
+    if (!Home.Reg)
+      Code.update(EXCH_OUTGOING, begin(Reg)).addImm(Home.Slot);
+
+  for (auto [Value, Reg] : zip(Values, Passed)) {
+    if (Value != Reg && Value != ZeroRegister)
+      Code.update(XOR, Reg).addReg(Value);
+    if (Value != Reg)
+      end(Reg);
+  }
+  CalleeClobbers |= clobbersOf(Callee);
+}
+
+void Emitter::apply(const Step &S, Register Target, const Term *Companion) {
+  SmallVector<Register, 3> Sources;
+  for (const Term *Source : {S.A, S.B})
+    if (Source)
+      Sources.push_back(Source->Reg);
+  if (S.Routine) {
+    Sources.push_back(Target);
+    if (Companion)
+      Sources.push_back(Companion->Reg);
+    return call(S.Opcode, *S.Routine, Sources);
+  }
+  MachineInstrBuilder Update = Code.update(S.Opcode, Target);
+  for (Register Source : Sources)
+    Update.addReg(Source);
+  if (S.Opcode == ADD_FRAME || S.Opcode == SUB_FRAME)
+    S.Slot == FrameEndSlot ? Update.addImm(0) : Update.addFrameIndex(S.Slot);
+  if (Update->getNumOperands() < Update->getDesc().getNumOperands())
+    Update.addImm(S.Immediate);
+}
+
+static bool isInMemory(const Item &I, const Term &T) {
+  return T.Kind == Term::Cell && !is_contained(I.MovedBefore, &T);
+}
+
+/// Where a term that \p I writes is, within inRegisters.
+Register Emitter::registerOf(const Item &I, const Term &T) {
+  return isInMemory(I, T) ? spareOf(T) : T.Reg;
+}
+
+void Emitter::inRegisters(const Item &I, function_ref<void()> Use) {
+  SmallSetVector<const Term *, 4> Fetched;
+  for (const Term *Written : I.Writes)
+    if (isInMemory(I, *Written) && Fetched.insert(Written))
+      exchange(begin(spareOf(*Written)), Written->At);
+  Use();
+  for (const Term *Written : reverse(Fetched)) {
+    exchange(spareOf(*Written), Written->At);
+    end(spareOf(*Written));
+  }
+}
+
+void Emitter::emitComputation(const Item &I) {
+  const Term &T = *I.Subject;
+  auto Mark = [&](const Term *Own) {
+    if (Own && I.From == Closed)
+      begin(Own->Reg);
+    else if (Own)
+      end(Own->Reg);
+  };
+  if (I.To == Closed)
+    for (const Step &S : reverse(T.Steps))
+      apply(S.inverse(), T.Reg, T.Companion);
+  Mark(&T);
+  Mark(T.Companion);
+  if (I.From == Closed)
+    for (const Step &S : T.Steps)
+      apply(S, T.Reg, T.Companion);
+}
+
+// Closed, moved and copied lie in that order along one path.
+void Emitter::emitFetch(const Item &I) {
+  const Term &T = *I.Subject;
+  if (I.From == Closed)
+    exchange(begin(T.Reg), T.At);
+  if (I.From == Copied || I.To == Copied) {
+    Register Spare = begin(spareOf(T));
+    if (I.From == Copied)
+      exchange(Spare, T.At);
+    Code.update(XOR, Spare).addReg(T.Reg);
+    if (I.To == Copied)
+      exchange(Spare, T.At);
+    end(Spare);
+  }
+  if (I.To == Closed) {
+    exchange(T.Reg, T.At);
+    end(T.Reg);
+  }
+}
+
+void Emitter::emitSwap(const Item &I) {
+  const Term *A = I.Writes[0], *B = I.Writes[1];
+  if (isInMemory(I, *A))
+    std::swap(A, B);
+  if (!isInMemory(I, *B)) {
+    // A renaming, if the coalescer can make it one.
+    Register Waiting = newRegister();
+    copy(Waiting, A->Reg);
+    copy(A->Reg, B->Reg);
+    return copy(B->Reg, Waiting);
+  }
+  if (!isInMemory(I, *A))
+    return exchange(A->Reg, B->At);
+
+  Register First = begin(spareOf(*A));
+  exchange(First, A->At);
+  if (mayAlias(*A, *B, E)) {
+    // This order also leaves a cell that is swapped with itself as it was.
+    Register Second = begin(spareOf(*B));
+    exchange(Second, B->At);
+    exchange(Second, A->At);
+    end(Second);
+    exchange(First, B->At);
+  } else {
+    exchange(First, B->At);
+    exchange(First, A->At);
+  }
+  end(First);
+}
+
+MachineInstrBuilder Emitter::addTest(unsigned Opcode, const Condition &Atom) {
+  return Code.add(Opcode).addImm(Atom.Branch).addReg(Atom.A->Reg).addReg(Atom.B->Reg);
+}
+
+void Emitter::emitCheck(const Item &I) {
+  MachineInstrBuilder Check = addTest(CHECK, *I.Tested)
+          .addImm(PISAMachineFunctionInfo::of(MF).addNote(I.Annotation));
+  for (auto [Shown, ComesBack] : I.Arguments) {
+    if (std::optional<int32_t> Number = Shown ? Shown->asConstant() : 0)
+      Check.addImm(*Number);
+    else
+      Check.addReg(Shown->Reg);
+  }
+}
+
+// SHOW takes a type word, then a number, or text up to a zero byte.
+void Emitter::emitOutput(const Item &I) {
+  constexpr uint32_t TextType = 0x100;
+  if (I.Action.A) {
+    Code.add(SHOW).addReg(ZeroRegister);
+    Code.add(SHOW).addReg(I.Action.A->Reg);
+    return;
+  }
+  StringRef Text = I.Annotation.Text;
+  SmallVector<uint32_t> Words(Text.size() / 4 + 2);
+  Words[0] = TextType;
+  for (auto [Position, Byte] : enumerate(Text.bytes()))
+    Words[1 + Position / 4] |= uint32_t(Byte) << Position % 4 * 8;
+  uint32_t Held = 0;
+  begin(Carrier);
+  for (uint32_t Word : Words) {
+    Code.update(XORI, Carrier).addImm(int32_t(std::exchange(Held, Word) ^ Word));
+    Code.add(SHOW).addReg(Carrier);
+  }
+  if (Held)
+    Code.update(XORI, Carrier).addImm(int32_t(Held));
+  end(Carrier);
+}
+
+void Emitter::emitItem(const Item &I) {
+  Code.Location = I.Location;
+  switch (I.Kind) {
+  case Item::Begin:
+    begin(I.Writes[0]->Reg);
+    return;
+  case Item::End:
+    return end(I.Writes[0]->Reg);
+  case Item::Note:
+    return inRegisters(I, [&] {
+      MachineInstrBuilder Note = Code.note(I.Annotation);
+      for (const Term *About : I.Writes)
+        Note.addReg(registerOf(I, *About));
+    });
+  case Item::Update:
+    return inRegisters(I, [&] { apply(I.Action, registerOf(I, *I.Writes[0])); });
+  case Item::Swap:
+    return emitSwap(I);
+  case Item::Call:
+    return inRegisters(I, [&] {
+      SmallVector<Register> Values;
+      for (auto [Content, ComesBack] : I.Arguments)
+        Values.push_back(ComesBack ? registerOf(I, *Content) : Content->Reg);
+      call(I.Action.Opcode, *I.Action.Routine, Values);
+    });
+  case Item::Check:
+    return emitCheck(I);
+  case Item::Output:
+    return emitOutput(I);
+  case Item::Transition:
+    return I.Subject->Kind == Term::Cell ? emitFetch(I) : emitComputation(I);
+  case Item::Group:
+    return emitList(I.Arms[0]);
+  case Item::Conditional:
+  case Item::Loop:
+    return emitNest(I);
+  case Item::Test:
+  case Item::Boundary:
+    return;
+  }
+}
+
+void Emitter::emitList(const ItemList &List) {
+  for (const Item &I : List.Items)
+    emitItem(I);
+}
+
+MachineBasicBlock *Emitter::newBlock() {
+  MF.push_back(MF.CreateMachineBasicBlock());
+  return &MF.back();
+}
+
+// A block moves to the end as it is filled, so blocks are in source order.
+void Emitter::enter(MachineBasicBlock *Next) {
+  if (Next != &MF.back())
+    Next->moveAfter(&MF.back());
+  Code = PISAInserter(*Next, Next->end(), Code.Location);
+}
+
+void Emitter::jump(MachineBasicBlock *From, MachineBasicBlock *To) {
+  PISAInserter(*From, From->end(), Code.Location).add(JUMP).addMBB(To);
+  From->addSuccessor(To, BranchProbability::getOne());
+}
+
+// In `a && b` the two ways to be false meet again, told apart by `a`.
+Emitter::BlockPair Emitter::split(const Condition &C, BranchProbability IfTrue) {
+  if (C.Kind == Condition::Atom) {
+    BlockPair Arms{newBlock(), newBlock()};
+    addTest(SPLIT, C).addMBB(Arms.first).addMBB(Arms.second);
+    Code.Block->addSuccessor(Arms.first, IfTrue);
+    Code.Block->addSuccessor(Arms.second, IfTrue.getCompl());
+    return Arms;
+  }
+  bool Both = C.Kind == Condition::Both;
+  auto [FirstTrue, FirstFalse] = split(*C.First, IfTrue);
+  enter(Both ? FirstTrue : FirstFalse);
+  auto [SecondTrue, SecondFalse] = split(*C.Second, IfTrue);
+  join(*C.First, Both ? BlockPair(SecondFalse, FirstFalse) : BlockPair(FirstTrue, SecondTrue),
+       false);
+  return Both ? BlockPair(SecondTrue, Code.Block) : BlockPair(Code.Block, SecondFalse);
+}
+
+// The mirror image of split. It leaves us in the joined block.
+void Emitter::join(const Condition &C, BlockPair From, bool HeadsLoop) {
+  if (C.Kind == Condition::Atom) {
+    enter(newBlock());
+    jump(From.first, Code.Block);
+    jump(From.second, Code.Block);
+    addTest(JOIN, C).addMBB(From.first).addMBB(From.second).addImm(HeadsLoop);
+    return;
+  }
+  bool Both = C.Kind == Condition::Both;
+  enter(Both ? From.second : From.first);
+  auto [FirstTrue, FirstFalse] = split(*C.First, {1, 2});
+  join(*C.Second, Both ? BlockPair(From.first, FirstTrue) : BlockPair(FirstFalse, From.second),
+       HeadsLoop);
+  join(*C.First, Both ? BlockPair(Code.Block, FirstFalse) : BlockPair(FirstTrue, Code.Block),
+       HeadsLoop);
+}
+
+void Emitter::emitNest(const Item &I) {
+  const Item &Opening = I.Tests[0], &Closing = I.Tests[1];
+  auto EmitArm = [&](MachineBasicBlock *Start, const ItemList &Arm) {
+    enter(Start);
+    emitList(Arm);
+    return Code.Block;
+  };
+  if (I.Kind == Item::Conditional) {
+    auto [Then, Else] = split(*Opening.Tested, {1, 2});
+    MachineBasicBlock *ThenEnd = EmitArm(Then, I.Arms[0]);
+    MachineBasicBlock *ElseEnd = EmitArm(Else, I.Arms[1]);
+    Code.Location = Closing.Location;
+    return join(*Closing.Tested, {ThenEnd, ElseEnd}, false);
+  }
+  MachineBasicBlock *Entry = Code.Block, *Latch = newBlock();
+  join(*Opening.Tested, {Entry, Latch}, true);
+  emitList(I.Arms[0]);
+  Code.Location = Closing.Location;
+  auto [Exit, Again] = split(*Closing.Tested, {1, 8});
+  jump(EmitArm(Again, I.Arms[1]), Latch);
+  enter(Exit);
+}
+
+/// A register that no callee touches if there is one, so that it can stay put.
+Register Emitter::chooseReturnOffset(const Plan &P) {
+  unsigned First = registerNumbered(FirstAllocatable + P.Incoming.size());
+  unsigned End = registerNumbered(FirstAllocatable + registerCount(MF.getFunction()));
+  for (unsigned Reg = First; Reg < End; ++Reg)
+    if (!(CalleeClobbers & bitOf(Reg)))
+      return Reg;
+  return First;
+}
+
+void Emitter::run(const Plan &P) {
+  MachineBasicBlock &Entry = *Code.Block;
+  enter(&Entry);
+  emitList(P.Body);
+
+  SmallVector<std::pair<Register, Register>> Boundary;
+  for (auto [Physical, Variable] : P.Incoming)
+    Boundary.push_back({Physical, Variable->Reg});
+  if (MF.getName() != EntryName)
+    Boundary.push_back({PISAMachineFunctionInfo::of(MF).ReturnOffset =
+                            chooseReturnOffset(P),
+                        newRegister()});
+
+  Code.Location = headerLocation(MF.getFunction());
+  for (auto [Physical, Virtual] : Boundary)
+    copy(Physical, Virtual);
+  MachineInstrBuilder Return = Code.add(RETURN);
+  Code = PISAInserter(Entry, Entry.begin(), Code.Location);
+  for (auto [Physical, Virtual] : Boundary) {
+    Return.addReg(Physical, RegState::Implicit);
+    Entry.addLiveIn(Physical);
+    copy(Virtual, Physical);
+  }
+  MF.getFrameInfo().setHasCalls(CalleeClobbers);
+  MF.RenumberBlocks();
+}
+
+void rpl::emitPlan(const Plan &P, const Effects &E, MachineFunction &MF) {
+  Emitter(MF, E).run(P);
+}

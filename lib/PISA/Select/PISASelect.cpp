@@ -1,0 +1,37 @@
+//===- PISASelect.cpp - Instruction selection -----------------------------===//
+
+#include "PISACallingConv.h"
+#include "TermTable.h"
+#include "llvm/CodeGen/MachineRegisterInfo.h"
+
+using namespace rpl;
+
+namespace {
+struct PISASelect : MachineFunctionPass {
+  static char ID;
+  PISASelect() : MachineFunctionPass(ID) {}
+
+  MachineFunctionProperties getSetProperties() const override {
+    using Property = MachineFunctionProperties::Property;
+    return MachineFunctionProperties().set(Property::NoPHIs).set(Property::TiedOpsRewritten);
+  }
+  bool runOnMachineFunction(MachineFunction &MF) override;
+
+  std::optional<SelectionContext> Context;
+};
+} // namespace
+
+DEFINE_PISA_PASS(Select, "pisa-select", "PISA instruction selection")
+
+bool PISASelect::runOnMachineFunction(MachineFunction &MF) {
+  // Not at initialization, which comes before PISAPrepare has run.
+  if (!Context)
+    Context.emplace(*MF.getFunction().getParent());
+  MF.getRegInfo().leaveSSA();
+
+  Plan P;
+  buildPlan(MF, *Context, P);
+  placeTerms(P, Context->E, PISA::registerCount(MF.getFunction()));
+  emitPlan(P, Context->E, MF);
+  return true;
+}

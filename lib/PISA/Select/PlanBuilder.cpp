@@ -1,0 +1,371 @@
+//===- PlanBuilder.cpp - Statements as items ------------------------------===//
+
+#include "PISACallingConv.h"
+#include "TermTable.h"
+#include "rpl/Reversible/Passes.h"
+#include "rpl/Reversible/Structure.h"
+#include "llvm/CodeGen/MachineFrameInfo.h"
+
+using namespace rpl;
+using namespace llvm::PISA;
+
+static Switch FuseConditions("fuse"), KeepTerms("lazy");
+
+namespace {
+class PlanBuilder {
+public:
+  PlanBuilder(MachineFunction &MF, SelectionContext &Context, Plan &P)
+      : MF(MF), F(MF.getFunction()), E(Context.E), P(P), Terms(MF, Context, P) {}
+  void run();
+
+private:
+  Item &append(Item::KindType Kind);
+  void moveTo(const DebugLoc &Next);
+  Term *newFrameWord(const Value *Owner);
+  void bindVariables();
+  void bindParameters();
+  void addHoming(bool AtStart);
+
+  void addList(ArrayRef<Node> Nodes, ItemList &List, const DebugLoc &EndsAt);
+  void addNest(const Node &N);
+  Item makeTest(CallInst &Control);
+  void addStatement(CallInst &Statement, Op Kind);
+  void addUpdates(Term *Target, const Recipe &Steps, bool Inverted);
+  void addBound(CallInst &Statement, bool Begins);
+  void addSwap(Term *A, Term *B);
+  void addCall(CallInst &Statement, Op Kind);
+  void addCheck(CallInst &Statement, const Condition &Holds);
+
+  MachineFunction &MF;
+  Function &F;
+  Effects &E;
+  Plan &P;
+  TermTable Terms;
+
+  std::list<Item> *Out = nullptr;
+  DebugLoc Location;
+  unsigned Line = 0;
+  unsigned LiveVariables = 1; // The return offset.
+
+  /// A parameter that lives in the frame, and the variable that it arrives in.
+  struct Homed {
+    const Argument *Parameter;
+    Term *Word, *Arrival;
+  };
+  SmallVector<Homed> HomedParameters;
+};
+} // namespace
+
+Item &PlanBuilder::append(Item::KindType Kind) {
+  Item &Added = Out->emplace_back(Item{Kind, Location});
+  Added.Line = Line;
+  Added.Pressure = LiveVariables;
+  return Added;
+}
+
+void PlanBuilder::moveTo(const DebugLoc &Next) {
+  if (!Next || !Location || Next.getLine() != Location.getLine()) {
+    ++Line;
+    if (P.Policy == Uncomputation::Eager)
+      Terms.stopSharing();
+  }
+  Location = Next;
+}
+
+/// Whether the cell \p V needs an address, and so cannot be a register.
+static bool needsMemory(const Value &V) {
+  return any_of(V.uses(), [](const Use &U) {
+    Op User = classify(U.getUser());
+    if (!usesAsCell(U) || User == Op::Guard)
+      return true;
+    auto *Call = dyn_cast<CallInst>(U.getUser());
+    return isCall(User) &&
+           !calleeOf(*Call)->getArg(&U - argumentsOf(*Call).begin())->hasInRegAttr();
+  });
+}
+
+Term *PlanBuilder::newFrameWord(const Value *Owner) {
+  return Terms.frameWord(MF.getFrameInfo().CreateStackObject(
+                             WordBytes, Align(WordBytes), /*isSpillSlot=*/false),
+                         Owner);
+}
+
+void PlanBuilder::bindVariables() {
+  for (Instruction &I : F.getEntryBlock()) {
+    auto *Variable = dyn_cast<AllocaInst>(&I);
+    if (!Variable)
+      continue;
+    auto Constructor = find_if(
+        I.users(), [](User *U) { return classify(U) == Op::Construct; });
+    if (Constructor != I.user_end())
+      Terms.bindStorage(&I, constantOperand(*cast<CallInst>(*Constructor), 1));
+    else if (F.hasOptNone() || needsMemory(I))
+      Terms.bind(&I, newFrameWord(&I));
+    else
+      Terms.bind(&I, Terms.newVariable());
+  }
+}
+
+void PlanBuilder::bindParameters() {
+  ArgumentHomes Convention(F, MF);
+  for (auto [Parameter, Reg, Slot] : Convention.Homes) {
+    // The words that hold parameters alias nothing, which the function as their
+    // owner says.
+    Term *Arrival = nullptr, *Word = nullptr;
+    if (Reg) {
+      P.Incoming.push_back({Reg, Arrival = Terms.newVariable()});
+      ++LiveVariables;
+      if (F.hasOptNone() || (Parameter->hasInRegAttr() && needsMemory(*Parameter)))
+        Word = newFrameWord(&F);
+    } else {
+      int Offset = (Slot - Convention.StackWords) * WordBytes;
+      Word = Terms.frameWord(
+          MF.getFrameInfo().CreateFixedObject(WordBytes, Offset, false), &F);
+    }
+    Terms.bind(Parameter, Word ? Word : Arrival);
+    if (Word)
+      HomedParameters.push_back({Parameter, Word, Arrival});
+  }
+}
+
+void PlanBuilder::addHoming(bool AtStart) {
+  for (auto [Parameter, Word, Arrival] : HomedParameters) {
+    if (!Arrival)
+      continue;
+    if (!AtStart)
+      append(Item::Begin).addWrite(Arrival);
+    addSwap(Arrival, Word);
+    if (AtStart)
+      append(Item::End).addWrite(Arrival);
+    LiveVariables += AtStart ? -1 : 1;
+  }
+  if (!AtStart || !F.hasOptNone())
+    return;
+  for (auto [Parameter, Word, Arrival] : HomedParameters) {
+    auto Text = [&, Number = Parameter->getArgNo()](StringRef Key) {
+      return F.getAttributes().getParamAttr(Number, Key).getValueAsString();
+    };
+    if (!Text("rpl-name").empty())
+      append(Item::Note).Annotation = {PISANote::Variable, Text("rpl-name"),
+                                       Text("rpl-type"), *Word->At.Slot,
+                                       !isReceiver(*Parameter)};
+  }
+}
+
+void PlanBuilder::addUpdates(Term *Target, const Recipe &Steps, bool Inverted) {
+  for (size_t I = 0; I < Steps.size(); ++I) {
+    Item &Update = append(Item::Update);
+    Update.Action = Inverted ? Steps[Steps.size() - 1 - I].inverse() : Steps[I];
+    Update.addRead(Update.Action.A);
+    Update.addRead(Update.Action.B);
+    Update.addWrite(Target);
+  }
+}
+
+/// The name and type of a source variable; empty for any other.
+static std::pair<StringRef, StringRef> describe(const Instruction &Variable) {
+  const MDNode *Node = Variable.getMetadata(VariableMetadata);
+  if (!Node || Node->getNumOperands() != 2 ||
+      !all_of(Node->operands(), [](Metadata *M) { return isa_and_nonnull<MDString>(M); }))
+    return {};
+  return {cast<MDString>(Node->getOperand(0))->getString(),
+          cast<MDString>(Node->getOperand(1))->getString()};
+}
+
+void PlanBuilder::addBound(CallInst &Statement, bool Begins) {
+  auto *Variable = cast<AllocaInst>(Statement.getArgOperand(0));
+  Term *Content = Terms.contentOf(Variable);
+  Recipe Steps = Terms.making(Statement.getArgOperand(1));
+  bool InRegister = Content->Kind == Term::Variable;
+  auto [Name, Type] = describe(*Variable);
+  bool Debuggable = F.hasOptNone() && !Name.empty();
+
+  if (!Begins && Debuggable)
+    append(Item::Note).Annotation = {PISANote::EndVariable, "", "", *Content->At.Slot};
+  if (!Begins)
+    addUpdates(Content, Steps, /*Inverted=*/true);
+  else if (InRegister)
+    append(Item::Begin).addWrite(Content);
+  // It costs steps for a word of the frame, which only -O0 should spend.
+  if (!Name.empty() && !hasChecks(*F.getParent()) && (InRegister || Debuggable)) {
+    Item &Note = append(Item::Note);
+    Note.Annotation = {PISANote::Zero, Name};
+    Note.addWrite(Content);
+  }
+  if (Begins)
+    addUpdates(Content, Steps, /*Inverted=*/false);
+  else if (InRegister)
+    append(Item::End).addWrite(Content);
+  if (Begins && Debuggable)
+    append(Item::Note).Annotation = {PISANote::Variable, Name, Type, *Content->At.Slot};
+  if (InRegister)
+    LiveVariables += Begins ? 1 : -1;
+}
+
+void PlanBuilder::addSwap(Term *A, Term *B) {
+  if (A == B)
+    return;
+  Item &Swap = append(Item::Swap);
+  Swap.addWrite(B->Kind == Term::Variable ? Terms.detach(A, B) : A);
+  Swap.addWrite(A->Kind == Term::Variable ? Terms.detach(B, A) : B);
+}
+
+void PlanBuilder::addCall(CallInst &Statement, Op Kind) {
+  Function &Callee = *calleeOf(Statement);
+  Item &Call = append(Item::Call);
+  Call.Action.Opcode = Kind == Op::Call ? CALL : UNCALL;
+  Call.Action.Routine = &Callee;
+  Call.Pressure += popcount(clobbersOf(Callee) >> FirstAllocatable);
+  for (const ArgumentHome &Home : ArgumentHomes(Callee, MF).Homes) {
+    const Argument &Parameter = *Home.Parameter;
+    Value *Operand = argumentsOf(Statement)[Parameter.getArgNo()];
+    bool ByAddress = !isReceiver(Parameter) && !Parameter.hasInRegAttr();
+    bool Written = E.isWritten(Parameter);
+    Term *Content =
+        isReceiver(Parameter) ? Terms.valueOf(Operand) : Terms.contentOf(Operand);
+    if (ByAddress) {
+      Call.Lent.push_back({Content, Written});
+      Content = Terms.addressOf(*Content);
+    }
+    Call.Arguments.push_back({Content, Written && !ByAddress});
+    if (Call.Arguments.back().ComesBack)
+      Call.addWrite(Content);
+    else
+      Call.addRead(Content);
+  }
+}
+
+void PlanBuilder::addCheck(CallInst &Statement, const Condition &Holds) {
+  Item &Check = append(Item::Check);
+  Check.Tested = &Holds;
+  Check.Annotation = {PISANote::Trap, textOf(Statement)};
+  Check.addRead(Holds.A);
+  Check.addRead(Holds.B);
+  for (auto [Operand, Mention] : {std::pair(2, "{0}"), std::pair(3, "{1}")}) {
+    Term *Shown = Check.Annotation.Text.contains(Mention)
+                      ? Terms.valueOf(Statement.getArgOperand(Operand))
+                      : nullptr;
+    Check.Arguments.push_back({Shown, false});
+    if (Shown && !Shown->asConstant())
+      Check.addRead(Shown);
+  }
+}
+
+void PlanBuilder::addStatement(CallInst &Statement, Op Kind) {
+  auto Cell = [&](unsigned N) { return Terms.contentOf(Statement.getArgOperand(N)); };
+  Value *Operand = isUpdate(Kind) ? Statement.getArgOperand(1) : nullptr;
+  switch (Kind) {
+  case Op::Local:
+  case Op::Delocal:
+    return addBound(Statement, Kind == Op::Local);
+  case Op::Add:
+  case Op::Sub:
+    return addUpdates(Cell(0), Terms.adding(Operand), Kind == Op::Sub);
+  case Op::Xor:
+  case Op::Copy:
+  case Op::Uncopy:
+    return addUpdates(Cell(0), Terms.toggling(Operand), Kind == Op::Uncopy);
+  case Op::Rotl:
+  case Op::Rotr: {
+    std::optional<uint32_t> By = constantValue(Operand);
+    Step Left = By ? Step{RL, nullptr, nullptr, int32_t(*By % 32)}
+                   : Step{RLV, Terms.valueOf(Operand)};
+    return addUpdates(Cell(0), {Left}, Kind == Op::Rotr);
+  }
+  case Op::Swap: {
+    Term *First = Cell(0);
+    return addSwap(First, Cell(1));
+  }
+  case Op::Call:
+  case Op::Uncall:
+    return addCall(Statement, Kind);
+  case Op::Check:
+    return addCheck(Statement,
+                    *Terms.conditionOf(Statement.getArgOperand(0), false, 1));
+  case Op::Print:
+    append(Item::Output).Annotation.Text = textOf(Statement);
+    return;
+  case Op::Show: {
+    Item &Show = append(Item::Output);
+    return Show.addRead(Show.Action.A = Terms.valueOf(Statement.getArgOperand(0)));
+  }
+  default:
+    assert((Kind == Op::Construct || Kind == Op::Destruct) &&
+           "objects were not lowered");
+  }
+}
+
+static void readOperands(Item &Test, const Condition &C) {
+  Test.addRead(C.A);
+  Test.addRead(C.B);
+  if (C.Kind != Condition::Atom) {
+    readOperands(Test, *C.First);
+    readOperands(Test, *C.Second);
+  }
+}
+
+Item PlanBuilder::makeTest(CallInst &Control) {
+  // The net for a mixed condition grows faster than the condition does.
+  constexpr unsigned MostAtoms = 6;
+  moveTo(Control.getDebugLoc());
+  Item Test = std::move(append(Item::Test));
+  Out->pop_back();
+  bool Fuses = FuseConditions.isOn() && !F.hasOptNone();
+  Test.Tested = Terms.conditionOf(conditionOf(Control), false, Fuses ? MostAtoms : 1);
+  readOperands(Test, *Test.Tested);
+  return Test;
+}
+
+void PlanBuilder::addNest(const Node &N) {
+  Item Opening = makeTest(*N.Open);
+  Item &Nest = append(N.Kind == Op::If ? Item::Conditional : Item::Loop);
+  Nest.Tests.push_back(std::move(Opening));
+  Nest.Arms.resize(2);
+  addList(N.First, Nest.Arms[0], N.Close->getDebugLoc());
+  addList(N.Second, Nest.Arms[1], (N.Kind == Op::If ? N.Close : N.Open)->getDebugLoc());
+  Nest.Tests.push_back(makeTest(*N.Close));
+}
+
+void PlanBuilder::addList(ArrayRef<Node> Nodes, ItemList &List,
+                          const DebugLoc &EndsAt) {
+  std::list<Item> *Outer = std::exchange(Out, &List.Items);
+  for (const Node &N : Nodes) {
+    if (N.isCompound()) {
+      addNest(N);
+    } else {
+      moveTo(N.Open->getDebugLoc());
+      addStatement(*N.Open, N.Kind);
+    }
+  }
+  append(Item::Boundary).Location = EndsAt;
+  Out = Outer;
+}
+
+static Uncomputation policyOf(const Function &F) {
+  StringRef Wanted = getTextFlag(*F.getParent(), "rpl.uncompute");
+  if (Wanted == "lazy")
+    return Uncomputation::Lazy;
+  return Wanted == "eager" || F.hasOptNone() || !KeepTerms.isOn()
+             ? Uncomputation::Eager
+             : Uncomputation::ByPressure;
+}
+
+void PlanBuilder::run() {
+  P.Policy = policyOf(F);
+  bindParameters();
+  bindVariables();
+  DebugLoc Header = headerLocation(F);
+  Out = &P.Body.Items;
+  moveTo(Header);
+  addHoming(/*AtStart=*/true);
+  addList(structureOf(F), P.Body, Header);
+  Item Last = std::move(Out->back());
+  Out->pop_back();
+  moveTo(Header);
+  addHoming(/*AtStart=*/false);
+  Out->push_back(std::move(Last));
+}
+
+void rpl::buildPlan(MachineFunction &MF, SelectionContext &Context, Plan &Result) {
+  PlanBuilder(MF, Context, Result).run();
+}

@@ -1,0 +1,277 @@
+//===- Recipes.cpp - Terms for arithmetic ---------------------------------===//
+//
+// PISA updates in place, so an expression is a recipe: steps that turn a zero
+// register into its value. Run backwards they uncompute it. A recipe continues
+// that of its first operand where it can, so `(a & 15) + b ^ c` needs one
+// register. Truth values are 0 and 1.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Lower/Lower.h"
+#include "PISASubtarget.h"
+#include "TermTable.h"
+
+using namespace rpl;
+using namespace llvm::PISA;
+
+static Step withImmediate(unsigned Opcode, Term *A, uint32_t Immediate) {
+  return {Opcode, A, nullptr, static_cast<int32_t>(Immediate)};
+}
+
+/// Whether a recipe may stand in for its term in another. Longer ones would keep
+/// too many operands open, and routines are worth sharing.
+static bool isSpliceable(const Term &T) {
+  constexpr size_t Longest = 6;
+  return T.Kind == Term::Computed && T.Steps.size() <= Longest &&
+         none_of(T.Steps, [](const Step &S) { return S.Routine; });
+}
+
+Recipe TermTable::starting(Term *T) {
+  if (T == ZeroTerm)
+    return {};
+  return isSpliceable(*T) ? T->Steps : Recipe{{XOR, T}};
+}
+
+Recipe TermTable::toggling(Term *T) {
+  const TargetInstrInfo &Instructions = *MF.getSubtarget().getInstrInfo();
+  Recipe Steps = starting(T);
+  bool OnlyToggles = all_of(Steps, [&](const Step &S) {
+    return (Instructions.get(S.Opcode).TSFlags & GroupMask) == Toggling;
+  });
+  return OnlyToggles ? Steps : Recipe{{XOR, T}};
+}
+
+Recipe TermTable::toggling(Value *V) { return toggling(valueOf(V)); }
+
+Recipe TermTable::making(Value *V) {
+  Term *T = valueOf(V);
+  return T->Kind == Term::Computed && !T->Companion ? T->Steps : starting(T);
+}
+
+Term *TermTable::exclusiveOr(Term *A, Term *B) {
+  if (toggling(B).size() < starting(B).size() && !isSpliceable(*A))
+    std::swap(A, B);
+  Recipe Steps = starting(A);
+  for (const Step &S : toggling(B)) {
+    if (S.Opcode != XORI || Steps.empty() || Steps.back().Opcode != XORI)
+      Steps.push_back(S);
+    else if (!(Steps.back().Immediate ^= S.Immediate))
+      Steps.pop_back();
+  }
+  return computed(std::move(Steps));
+}
+
+void TermTable::gather(Value *V, uint32_t Factor, Linear &Sum, bool IsRoot) {
+  if (std::optional<uint32_t> Number = constantValue(V)) {
+    Sum.Constant += Factor * *Number;
+    return;
+  }
+  // A shared sum stays a term; spelling out each use could take forever.
+  auto *I = dyn_cast<BinaryOperator>(V);
+  if (I && I->getType()->isIntegerTy(32) && (IsRoot || I->hasOneUse())) {
+    Value *Left = I->getOperand(0), *Right = I->getOperand(1);
+    unsigned Opcode = I->getOpcode();
+    if (Opcode == Instruction::Add || Opcode == Instruction::Sub) {
+      gather(Left, Factor, Sum, false);
+      return gather(Right, Opcode == Instruction::Add ? Factor : -Factor, Sum,
+                    false);
+    }
+    if (constantValue(Left))
+      std::swap(Left, Right);
+    if (Opcode == Instruction::Mul && constantValue(Right))
+      return gather(Left, Factor * *constantValue(Right), Sum, false);
+  }
+  if (Term *T = valueOf(V); T != ZeroTerm)
+    Sum.Multiples[T] += Factor;
+}
+
+void TermTable::appendMultiple(Recipe &Steps, Term *T, uint32_t Factor) {
+  // A shift must be computed and uncomputed, so adding is cheaper up to here.
+  constexpr int32_t MostRepeats = 3;
+  auto Signed = static_cast<int32_t>(Factor);
+  if (Signed >= -MostRepeats && Signed <= MostRepeats)
+    return Steps.append(std::abs(Signed), {Signed > 0 ? ADD : SUB, T});
+  for (auto [Shift, Negative] : signedDigits(Factor))
+    Steps.push_back({Negative ? SUB : ADD,
+                     Shift ? computed({withImmediate(SLLX, T, Shift)}) : T});
+}
+
+Recipe TermTable::adding(const Linear &Sum) {
+  Recipe Steps;
+  for (auto [T, Factor] : Sum.Multiples) {
+    // A product accumulates where it is wanted, and is never uncomputed.
+    if (T->Steps.size() == 1 && T->Steps[0].Routine && !T->Companion && (Factor == 1 || Factor == -1U))
+      Steps.push_back(Factor == 1 ? T->Steps[0] : T->Steps[0].inverse());
+    else
+      appendMultiple(Steps, T, Factor);
+  }
+  if (Sum.Constant)
+    Steps.push_back(withImmediate(ADDI, nullptr, Sum.Constant));
+  return Steps;
+}
+
+Recipe TermTable::adding(Value *V) {
+  Linear Sum;
+  gather(V, 1, Sum, /*IsRoot=*/true);
+  return adding(Sum);
+}
+
+Term *TermTable::sum(Linear Sum) {
+  Recipe Steps = adding(Sum);
+  if (Steps.size() == 1 && Steps[0].Opcode == ADDI)
+    return constant(Sum.Constant);
+  // Additions commute, so any of them can be the one that starts from zero.
+  auto *First = find_if(Steps, [](const Step &S) {
+    return S.Opcode == ADD && isSpliceable(*S.A);
+  });
+  if (First == Steps.end())
+    return computed(std::move(Steps));
+  Recipe Spliced = First->A->Steps;
+  Steps.erase(First);
+  Spliced.append(Steps);
+  return computed(std::move(Spliced));
+}
+
+Term *TermTable::masked(Term *T, Term *Flag) {
+  Recipe Mask = starting(Flag);
+  Mask.push_back({NEG});
+  return computed({{ANDX, T, computed(std::move(Mask))}});
+}
+
+Term *TermTable::less(Term *A, Term *B, bool Signed) {
+  if (!Signed) {
+    A = exclusiveOr(A, constant(INT32_MIN));
+    B = exclusiveOr(B, constant(INT32_MIN));
+  }
+  return computed({{SLTX, A, B}});
+}
+
+Term *TermTable::compare(ICmpInst &Compare) {
+  Term *A = valueOf(Compare.getOperand(0)), *B = valueOf(Compare.getOperand(1));
+  CmpInst::Predicate Predicate = Compare.getPredicate();
+  bool Negated = CmpInst::isTrueWhenEqual(Predicate);
+  if (Negated)
+    Predicate = CmpInst::getInversePredicate(Predicate);
+  // As a signed bit, true is the smaller.
+  if (ICmpInst::isGT(Predicate) !=
+      (Compare.isSigned() && Compare.getOperand(0)->getType()->isIntegerTy(1)))
+    std::swap(A, B);
+  Term *Holds = Predicate == CmpInst::ICMP_NE
+                    ? computed({{SLTX, A, B}, {SLTX, B, A}})
+                    : less(A, B, Compare.isSigned());
+  return Negated ? exclusiveOr(Holds, constant(1)) : Holds;
+}
+
+Term *TermTable::bitwise(BinaryOperator &I) {
+  Value *Left = I.getOperand(0), *Right = I.getOperand(1);
+  if (constantValue(Left))
+    std::swap(Left, Right);
+  std::optional<uint32_t> Number = constantValue(Right);
+  Term *A = valueOf(Left), *B = valueOf(Right);
+  switch (I.getOpcode()) {
+  case Instruction::Mul: // Of bits.
+  case Instruction::And:
+    return computed({Number ? withImmediate(ANDIX, A, *Number) : Step{ANDX, A, B}});
+  case Instruction::Or:
+    return Number ? exclusiveOr(computed({withImmediate(ANDIX, A, ~*Number)}), B)
+                  : computed({{ORX, A, B}});
+  default: // Bits also add and subtract so.
+    return exclusiveOr(A, B);
+  }
+}
+
+Term *TermTable::shift(BinaryOperator &I) {
+  Term *A = valueOf(I.getOperand(0));
+  bool Left = I.getOpcode() == Instruction::Shl;
+  std::optional<uint32_t> By = constantValue(I.getOperand(1));
+  auto Shifted = [&](Term *T) {
+    return computed({By ? withImmediate(Left ? SLLX : SRAX, T, *By % 32)
+                        : Step{Left ? SLLVX : SRAVX, T, valueOf(I.getOperand(1))}});
+  };
+  if (I.getOpcode() != Instruction::LShr)
+    return Shifted(A);
+  // PendVM has no logical shift that works, so the copies of the sign are masked.
+  if (By)
+    return computed({withImmediate(ANDIX, Shifted(A), UINT32_MAX >> *By % 32)});
+  Term *Kept = computed({withImmediate(SLLX, Shifted(constant(INT32_MIN)), 1),
+                         withImmediate(XORI, nullptr, UINT32_MAX)});
+  return computed({{ANDX, Shifted(A), Kept}});
+}
+
+Step TermTable::runtimeCall(StringRef Name, Term *A, Term *B) {
+  return {CALL, A, B, 0, 0, MF.getFunction().getParent()->getFunction(Name)};
+}
+
+// One run of the routine gives both results, and one uncall clears them.
+Term *TermTable::divide(CallInst &Call) {
+  Term *Dividend = valueOf(Call.getArgOperand(0));
+  Term *Remainder = computed({runtimeCall(DivideRoutine, Dividend, valueOf(Call.getArgOperand(1)))});
+  if (!Remainder->Companion) {
+    Term &Quotient = *(Remainder->Companion = newVariable());
+    Register Own = Quotient.Reg;
+    Quotient = *Remainder;
+    Quotient.Kind = Term::Quotient;
+    Quotient.Reg = Own;
+    Quotient.Steps.clear();
+    Quotient.At.Base = Remainder;
+    Quotient.Users.clear();
+  }
+  return classify(&Call) == Op::Div ? Remainder->Companion : Remainder;
+}
+
+Term *TermTable::translate(Instruction &I) {
+  Value *First = I.getOperand(0);
+  bool OfBits = I.getType()->isIntegerTy(1);
+  switch (I.getOpcode()) {
+  case Instruction::Load:
+    return contentOf(First);
+  case Instruction::ZExt:
+    return valueOf(First);
+  case Instruction::SExt:
+    return computed({{SUB, valueOf(First)}});
+  case Instruction::ICmp:
+    return compare(cast<ICmpInst>(I));
+  case Instruction::Select: {
+    Term *Otherwise = valueOf(I.getOperand(2));
+    Term *Difference = exclusiveOr(valueOf(I.getOperand(1)), Otherwise);
+    return exclusiveOr(masked(Difference, valueOf(First)), Otherwise);
+  }
+  case Instruction::Shl:
+  case Instruction::AShr:
+  case Instruction::LShr:
+    return OfBits ? valueOf(First) : shift(cast<BinaryOperator>(I));
+  case Instruction::Mul:
+    if (!OfBits && !constantValue(First) && !constantValue(I.getOperand(1)))
+      return computed(
+          {runtimeCall(MultiplyRoutine, valueOf(First), valueOf(I.getOperand(1)))});
+    [[fallthrough]];
+  case Instruction::Add:
+  case Instruction::Sub:
+    if (!OfBits) {
+      Linear Sum;
+      gather(&I, 1, Sum, /*IsRoot=*/true);
+      return sum(std::move(Sum));
+    }
+    [[fallthrough]];
+  case Instruction::And:
+  case Instruction::Or:
+  case Instruction::Xor:
+    return bitwise(cast<BinaryOperator>(I));
+  default:
+    break;
+  }
+
+  switch (classify(&I)) {
+  case Op::LeadingZeros:
+    return computed({runtimeCall(LeadingZerosRoutine, valueOf(First))});
+  case Op::StackTop:
+    return computed({{ADD_FRAME, nullptr, nullptr, 0, FrameEndSlot}});
+  case Op::OnHeap: {
+    uint32_t Stack = MemoryMap(*I.getModule()).stackBase();
+    return exclusiveOr(less(valueOf(First), constant(MemoryMap::HeapBase), true),
+                       less(valueOf(First), constant(Stack), true));
+  }
+  default:
+    return divide(cast<CallInst>(I));
+  }
+}

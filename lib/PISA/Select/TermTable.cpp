@@ -1,0 +1,243 @@
+//===- TermTable.cpp - Terms for variables and cells ----------------------===//
+
+#include "TermTable.h"
+#include "PISACallingConv.h"
+#include "llvm/CodeGen/MachineFrameInfo.h"
+#include "llvm/CodeGen/MachineRegisterInfo.h"
+#include "PISASubtarget.h"
+
+using namespace rpl;
+
+SelectionContext::SelectionContext(Module &M) : E(M), Layout(M) {
+  for (const GlobalVariable &Global : M.globals())
+    if (!Global.isConstant()) {
+      int32_t Next = MemoryMap::Globals + GlobalAddresses.size();
+      GlobalAddresses[&Global] = Next;
+    }
+}
+
+std::optional<uint32_t> rpl::constantValue(const Value *V) {
+  if (auto *Number = dyn_cast<ConstantInt>(V))
+    return Number->getZExtValue();
+  if (isa<ConstantPointerNull, UndefValue>(V))
+    return 0;
+  if (isa<GlobalVariable>(V) && V->getName() == MainObjectName)
+    return MemoryMap::MainObject;
+  return std::nullopt;
+}
+
+TermTable::TermTable(MachineFunction &MF, SelectionContext &Context, Plan &P)
+    : MF(MF), Context(Context), P(P),
+      ZeroTerm(&P.Terms.emplace_back(Term{Term::Zero, PISA::ZeroRegister})) {}
+
+void TermTable::stopSharing() {
+  Interned.clear();
+  Translated.clear();
+}
+
+static Register newRegister(MachineFunction &MF) {
+  return MF.getRegInfo().createVirtualRegister(&PISA::GPRRegClass);
+}
+
+Term *TermTable::newVariable() {
+  Term &T = P.Terms.emplace_back(Term{Term::Variable, newRegister(MF)});
+  T.Inputs.push_back(&T);
+  return &T;
+}
+
+void TermTable::summarize(Term &T) {
+  constexpr size_t MostInputs = 12;
+  constexpr float RuntimeCallCost = 100;
+  for (Term *Operand : T.operands()) {
+    T.Height = std::max(T.Height, Operand->Height);
+    T.MayFault |= Operand->MayFault;
+    T.HasUnlistedInputs |= Operand->HasUnlistedInputs;
+    // Halved, since an operand is often open anyway.
+    T.OperandCost += Operand->Cost / 2;
+    for (Term *Input : Operand->Inputs)
+      if (T.Inputs.size() == MostInputs)
+        T.HasUnlistedInputs = true;
+      else if (!is_contained(T.Inputs, Input))
+        T.Inputs.push_back(Input);
+  }
+  ++T.Height;
+  if (T.Kind == Term::Cell) {
+    // Its address could not be uncomputed while it is away.
+    T.Movable &= !T.HasUnlistedInputs && none_of(T.Inputs, [&](Term *Input) {
+      return mayAlias(T, *Input, Context.E);
+    });
+    T.Inputs.push_back(&T);
+    T.Cost = 1 + (T.At.Offset != 0) + (T.At.Index != nullptr);
+  }
+  for (const Step &S : T.Steps)
+    T.Cost += S.Routine ? RuntimeCallCost : 1;
+  T.Cost += T.OperandCost;
+}
+
+Term *TermTable::intern(Term Candidate) {
+  auto Number = [](const void *Pointer) {
+    return reinterpret_cast<intptr_t>(Pointer);
+  };
+  const Address &At = Candidate.At;
+  SmallVector<intptr_t, 12> Key;
+  if (Candidate.Kind == Term::Cell)
+    Key = {Number(At.Base),       Number(At.Index),
+           At.Offset,             At.Slot.value_or(INT_MIN),
+           Candidate.Where.Class, Number(Candidate.Where.Owner),
+           Candidate.Movable};
+  Key.push_back(Candidate.Kind);
+  for (const Step &S : Candidate.Steps)
+    Key.append({S.Opcode, Number(S.A), Number(S.B), S.Immediate, S.Slot,
+                Number(S.Routine)});
+  Term *&Known = Interned[Key];
+  if (!Known) {
+    Known = &P.Terms.emplace_back(std::move(Candidate));
+    Known->Reg = newRegister(MF);
+    summarize(*Known);
+  }
+  return Known;
+}
+
+Term *TermTable::computed(Recipe Steps) {
+  if (Steps.empty())
+    return ZeroTerm;
+  if (Steps.size() == 1 && is_contained({PISA::XOR, PISA::ADD}, Steps[0].Opcode))
+    return Steps[0].A;
+  return intern({Term::Computed, {}, std::move(Steps)});
+}
+
+Term *TermTable::constant(uint32_t Number) {
+  return Number ? computed({{PISA::XORI, nullptr, nullptr, int32_t(Number)}})
+                : ZeroTerm;
+}
+
+Term *TermTable::cell(Address At, Place Where, bool MayFault, bool Movable) {
+  if (At.Index == ZeroTerm)
+    At.Index = nullptr;
+  if (!At.Base || At.Base == ZeroTerm)
+    At.Base = std::exchange(At.Index, nullptr);
+  // The address is built in the base's register, which cannot be added to itself.
+  if (At.Base && At.Base == At.Index)
+    At.Index = intern({Term::Computed, {}, {{PISA::XOR, At.Base}}});
+  Term Candidate{Term::Cell, {}, {}, At, Where};
+  Candidate.MayFault = MayFault;
+  Candidate.Movable = Movable;
+  return intern(std::move(Candidate));
+}
+
+Term *TermTable::frameWord(int Slot, const Value *Owner) {
+  return cell({nullptr, nullptr, 0, Slot}, {Owner}, /*MayFault=*/false);
+}
+
+void TermTable::bindStorage(const Value *Storage, unsigned Class) {
+  int Slot = MF.getFrameInfo().CreateStackObject(
+      Context.Layout.objectWords(Class) * PISA::WordBytes,
+      Align(PISA::WordBytes), /*isSpillSlot=*/false);
+  Objects[Storage] = {nullptr, nullptr,
+                      int32_t(Context.Layout.headerWords(Class)), Slot};
+}
+
+Term *TermTable::home(const Value *V) {
+  Term *Home = Homes.lookup(V);
+  return Home->Kind == Term::Cell ? frameWord(*Home->At.Slot, Home->Where.Owner)
+                                  : Home;
+}
+
+Term *TermTable::addressOf(const Term &Cell) {
+  const Address &At = Cell.At;
+  if (At.Slot)
+    return computed({{PISA::ADD_FRAME, nullptr, nullptr, At.Offset, *At.Slot}});
+  Linear Sum;
+  Sum.Constant = At.Offset;
+  for (Term *Part : {At.Base, At.Index})
+    if (Part)
+      ++Sum.Multiples[Part];
+  return sum(std::move(Sum));
+}
+
+Term *TermTable::detach(Term *Cell, Term *Variable) {
+  Address At = Cell->At;
+  if (At.Base != Variable && At.Index != Variable)
+    return Cell;
+  (At.Base == Variable ? At.Base : At.Index) =
+      intern({Term::Computed, {}, {{PISA::XOR, Variable}}});
+  return cell(At, Cell->Where, Cell->MayFault, Cell->Movable);
+}
+
+Term *TermTable::addressedCell(CallInst &Call) {
+  Op Kind = classify(&Call);
+  Place Where = Context.E.placeOf(&Call);
+  Value *Object = Call.getArgOperand(0);
+  if (Kind == Op::Guard) {
+    // Word 0 is data, and safe to read.
+    Term *Masked =
+        masked(addressOf(*contentOf(Object)), valueOf(Call.getArgOperand(1)));
+    return cell({Masked}, Where, /*MayFault=*/true, /*Movable=*/false);
+  }
+
+  Address At;
+  if (Kind == Op::Element || Kind == Op::Word) {
+    Linear Index;
+    gather(Call.getArgOperand(Kind == Op::Element), 1, Index, /*IsRoot=*/true);
+    At.Offset = std::exchange(Index.Constant, 0);
+    At.Index = sum(std::move(Index));
+    if (Kind == Op::Word)
+      return cell(At, Where, /*MayFault=*/At.Index != ZeroTerm);
+  } else if (Kind == Op::Field) {
+    At.Offset = Context.Layout.fieldOffset(constantOperand(Call, 1),
+                                           constantOperand(Call, 2));
+  } else {
+    At.Offset = Kind == Op::Copies ? ObjectLayout::CopiesOffset
+                                   : ObjectLayout::ClassOffset;
+  }
+
+  std::optional<uint32_t> Fixed = constantValue(Object);
+  if (Fixed) {
+    At.Offset += *Fixed;
+  } else if (Kind != Op::Element && Objects.contains(Object)) {
+    At.Slot = Objects[Object].Slot;
+    At.Offset += Objects[Object].Offset;
+  } else {
+    At.Base = valueOf(Object);
+  }
+  bool SurelyExists = Kind != Op::Element &&
+                      (Fixed.value_or(0) || isa<Argument, AllocaInst>(Object));
+  // A guarded load may read the main object's class, which must then be there.
+  return cell(At, Where, !SurelyExists, /*Movable=*/Kind != Op::Class);
+}
+
+Term *TermTable::contentOf(Value *Cell) {
+  if (auto *Call = dyn_cast<CallInst>(Cell))
+    return addressedCell(*Call);
+  if (isa<GlobalVariable>(Cell))
+    return cell({nullptr, nullptr, Context.GlobalAddresses.lookup(Cell)},
+                Context.E.placeOf(Cell), /*MayFault=*/false);
+  auto *Parameter = dyn_cast<Argument>(Cell);
+  if (Parameter && !Parameter->hasInRegAttr())
+    return cell({home(Parameter)}, {Parameter}, /*MayFault=*/false);
+  return home(Cell);
+}
+
+static bool namesCell(const Value *V) {
+  if (auto *Parameter = dyn_cast<Argument>(V))
+    return !isReceiver(*Parameter);
+  return isa<AllocaInst, GlobalVariable>(V) ||
+         signatureOf(classify(V)).starts_with("c");
+}
+
+Term *TermTable::valueOf(Value *V) {
+  if (std::optional<uint32_t> Number = constantValue(V))
+    return constant(*Number);
+  if (Term *Known = Translated.lookup(V))
+    return Known;
+  Term *Result;
+  if (auto Object = Objects.find(V); Object != Objects.end())
+    Result = addressOf({Term::Cell, {}, {}, Object->second});
+  else if (namesCell(V))
+    Result = addressOf(*contentOf(V));
+  else if (isa<Argument>(V))
+    Result = home(V);
+  else
+    Result = translate(cast<Instruction>(*V));
+  return Translated[V] = Result;
+}

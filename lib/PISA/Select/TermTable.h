@@ -1,0 +1,101 @@
+//===- TermTable.h - Expressions as terms -----------------------*- C++ -*-===//
+
+#ifndef RPL_PISA_SELECT_TERMTABLE_H
+#define RPL_PISA_SELECT_TERMTABLE_H
+
+#include "PISALayout.h"
+#include "Plan.h"
+#include <map>
+
+namespace rpl {
+
+struct SelectionContext {
+  explicit SelectionContext(Module &M);
+
+  Effects E;
+  ObjectLayout Layout;
+  DenseMap<const Value *, int32_t> GlobalAddresses;
+};
+
+/// Translates the expressions of one function.
+class TermTable {
+public:
+  TermTable(MachineFunction &MF, SelectionContext &Context, Plan &P);
+
+  /// What follows shares no term with what went before.
+  void stopSharing();
+
+  Term *newVariable();
+  /// \p Content, a variable or a word of the frame, holds what \p V stands for:
+  /// the content of a variable or an `inreg` parameter, or else an address.
+  void bind(const Value *V, Term *Content) { Homes[V] = Content; }
+  Term *frameWord(int Slot, const Value *Owner);
+  /// Reserves room for the object that \p Storage will be.
+  void bindStorage(const Value *Storage, unsigned Class);
+
+  Term *valueOf(Value *V);
+  /// The variable or cell that \p Cell names.
+  Term *contentOf(Value *Cell);
+  Term *addressOf(const Term &Cell);
+  /// \p Cell again, but located through a copy of \p Variable.
+  Term *detach(Term *Cell, Term *Variable);
+
+  /// The steps that add \p V to a register, or XOR it in.
+  Recipe adding(Value *V);
+  Recipe toggling(Value *V);
+  /// The steps that turn zero into \p V.
+  Recipe making(Value *V);
+
+  const Condition *conditionOf(Value *V, bool Negated, unsigned MaxAtoms);
+
+private:
+  /// A sum of multiples of terms.
+  struct Linear {
+    SmallMapVector<Term *, uint32_t, 4> Multiples;
+    uint32_t Constant = 0;
+  };
+
+  Term *intern(Term Candidate);
+  void summarize(Term &T);
+  Term *computed(Recipe Steps);
+  Term *constant(uint32_t Number);
+  Term *cell(Address At, Place Where, bool MayFault, bool Movable = true);
+  Term *home(const Value *V);
+  Term *addressedCell(CallInst &Call);
+
+  void gather(Value *V, uint32_t Factor, Linear &Sum, bool IsRoot);
+  void appendMultiple(Recipe &Steps, Term *T, uint32_t Factor);
+  Recipe adding(const Linear &Sum);
+  Term *sum(Linear Sum);
+  Recipe toggling(Term *T);
+  Recipe starting(Term *T);
+  Term *exclusiveOr(Term *A, Term *B);
+  Term *masked(Term *T, Term *Flag);
+  Term *less(Term *A, Term *B, bool Signed);
+  Term *compare(ICmpInst &Compare);
+  Term *bitwise(BinaryOperator &I);
+  Term *shift(BinaryOperator &I);
+  Term *divide(CallInst &Call);
+  Term *translate(Instruction &I);
+  Step runtimeCall(StringRef Name, Term *A, Term *B = nullptr);
+
+  const Condition *atom(unsigned Branch, Term *A, Term *B, bool Negated);
+  const Condition *comparison(ICmpInst &Compare, bool Negated);
+  const Condition *combine(Condition::KindType Kind, const Condition *First,
+                           const Condition *Second);
+
+  MachineFunction &MF;
+  SelectionContext &Context;
+  Plan &P;
+  Term *ZeroTerm;
+  std::map<SmallVector<intptr_t, 12>, Term *> Interned;
+  DenseMap<const Value *, Term *> Translated, Homes;
+  DenseMap<const Value *, Address> Objects;
+};
+
+/// The number that \p V is, if it is a constant.
+std::optional<uint32_t> constantValue(const Value *V);
+
+} // namespace rpl
+
+#endif
