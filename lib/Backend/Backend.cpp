@@ -22,7 +22,7 @@ static cl::opt<bool>
                  cl::desc("List the names that -rpl-disable takes, and exit"));
 
 static const Target &pisaTarget() {
-  static const Target &Registered = [] () -> const Target & {
+  static const Target &Registered = []() -> const Target & {
     initializeCodeGen(*PassRegistry::getPassRegistry());
     return initializePISATarget();
   }();
@@ -35,7 +35,8 @@ bool rpl_set_llvm_options(const char *const *Options, size_t Count) {
   pisaTarget();
   SmallVector<const char *> Arguments{"rplc"};
   Arguments.append(Options, Options + Count);
-  if (!cl::ParseCommandLineOptions(Arguments.size(), Arguments.data(), "", &errs()))
+  if (!cl::ParseCommandLineOptions(Arguments.size(), Arguments.data(), "",
+                                   &errs()))
     return false;
   if (ListSwitches) {
     for (StringRef Name : Switch::names())
@@ -54,12 +55,14 @@ bool rpl_set_llvm_options(const char *const *Options, size_t Count) {
 LLVMModuleRef rpl_parse_ir(LLVMContextRef Context, const char *Name,
                            const char *Text, size_t Length) {
   // parseAssembly would abort on a module whose debug information is broken.
-  std::unique_ptr<MemoryBuffer> Buffer = MemoryBuffer::getMemBufferCopy({Text, Length}, Name);
+  std::unique_ptr<MemoryBuffer> Buffer =
+      MemoryBuffer::getMemBufferCopy({Text, Length}, Name);
   auto M = std::make_unique<Module>(Name, *unwrap(Context));
   SourceMgr Sources;
   Sources.AddNewSourceBuffer(MemoryBuffer::getMemBuffer(*Buffer), SMLoc());
   SMDiagnostic Error;
-  if (LLParser(Buffer->getBuffer(), Sources, Error, M.get(), nullptr, M->getContext())
+  if (LLParser(Buffer->getBuffer(), Sources, Error, M.get(), nullptr,
+               M->getContext())
           .Run(/*UpgradeDebugInfo=*/false)) {
     Error.print(nullptr, errs());
     return nullptr;
@@ -79,7 +82,8 @@ static void recordOptions(Module &M, const RplOptions &Options) {
   auto SetNumber = [&](StringRef Name, uint32_t Number) {
     if (Number)
       M.setModuleFlag(Module::Error, Name,
-                      ConstantAsMetadata::get(ConstantInt::get(Type::getInt32Ty(Context), Number)));
+                      ConstantAsMetadata::get(
+                          ConstantInt::get(Type::getInt32Ty(Context), Number)));
   };
   auto SetText = [&](StringRef Name, const char *Text) {
     if (Text)
@@ -133,7 +137,8 @@ bool rpl_emit_pisa(LLVMModuleRef Handle, RplForm Form, RplReport, char **Text,
   Module &M = *unwrap(Handle);
   StringRef Allocator = getTextFlag(M, "rpl.regalloc", "greedy");
   if (!selectRegisterAllocator(Allocator)) {
-    errs() << "rplc: error: no register allocator is called '" << Allocator << "'\n";
+    errs() << "rplc: error: no register allocator is called '" << Allocator
+           << "'\n";
     return false;
   }
   std::unique_ptr<TargetMachine> TM(
@@ -149,7 +154,8 @@ bool rpl_emit_pisa(LLVMModuleRef Handle, RplForm Form, RplReport, char **Text,
     if (Form == RPL_FORM_MIR)
       addMIRPipeline(Passes, static_cast<LLVMTargetMachine &>(*TM), OS);
     else
-      TM->addPassesToEmitFile(Passes, OS, nullptr, CodeGenFileType::AssemblyFile);
+      TM->addPassesToEmitFile(Passes, OS, nullptr,
+                              CodeGenFileType::AssemblyFile);
     Passes.run(M);
   }
   M.getContext().setDiagnosticHandlerCallBack(nullptr);

@@ -29,7 +29,8 @@ static bool addNamedPass(StringRef Name, ModulePassManager &Passes,
 }
 
 extern "C" PassPluginLibraryInfo llvmGetPassPluginInfo() {
-  return {LLVM_PLUGIN_API_VERSION, "RPL", RPL_VERSION, [](PassBuilder &Builder) {
+  return {LLVM_PLUGIN_API_VERSION, "RPL", RPL_VERSION,
+          [](PassBuilder &Builder) {
             Builder.registerPipelineParsingCallback(addNamedPass);
             Builder.registerAnalysisRegistrationCallback(
                 [](ModuleAnalysisManager &Analyses) {

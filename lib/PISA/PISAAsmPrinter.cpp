@@ -89,7 +89,8 @@ MCSymbol *PISAAsmPrinter::routineLabel(const GlobalValue &Routine) {
     std::replace_if(Stem.begin(), Stem.end(), std::not_fn(isAlnum), '_');
     if (Stem.empty() || isDigit(Stem[0]))
       Stem = "f";
-    Label = OutContext.getOrCreateSymbol(Stem + "_" + Twine(RoutineLabels.size()));
+    Label =
+        OutContext.getOrCreateSymbol(Stem + "_" + Twine(RoutineLabels.size()));
   }
   return Label;
 }
@@ -107,8 +108,9 @@ void PISAAsmPrinter::emitClasses(const ObjectLayout &Layout) {
     annotate("class {0} {1} {2} {3}", Class, palString(Info.Name), Info.Base,
              Layout.headerWords(Class));
     for (auto [Number, Field] : enumerate(Info.Fields))
-      annotate("field {0} {1} {2} {3}", Class, Layout.fieldOffset(Class, Number),
-               palString(Field.Name), palString(Field.Type));
+      annotate("field {0} {1} {2} {3}", Class,
+               Layout.fieldOffset(Class, Number), palString(Field.Name),
+               palString(Field.Type));
   }
   annotate("main {0}", Layout.Classes.mainClass());
 }
@@ -131,7 +133,8 @@ void PISAAsmPrinter::emitProgramHeader(const Module &M) {
 
   unsigned Main = Layout.Classes.mainClass();
   for (unsigned Word = 0; Word <= Layout.Classes[Main].fieldCount(); ++Word)
-    EmitToStreamer(*OutStreamer, MCInstBuilder(PISA::DATA).addImm(Word ? 0 : Main));
+    EmitToStreamer(*OutStreamer,
+                   MCInstBuilder(PISA::DATA).addImm(Word ? 0 : Main));
 }
 
 void PISAAsmPrinter::emitRoutineHeader() {
@@ -142,7 +145,8 @@ void PISAAsmPrinter::emitRoutineHeader() {
   OutStreamer->addBlankLine();
   annotate("routine {0} {1}", palString(F.getName()), Kind);
   if (F.hasFnAttribute(AllocatesAttr))
-    annotate("allocates {0}", F.getFnAttribute(AllocatesAttr).getValueAsString());
+    annotate("allocates {0}",
+             F.getFnAttribute(AllocatesAttr).getValueAsString());
   CurrentLocation.clear();
 }
 
@@ -162,7 +166,8 @@ void PISAAsmPrinter::emitLocation(const DILocation *Location) {
        Location = Location->getInlinedAt()) {
     const DILocation &Site = *Location->getInlinedAt();
     std::string Method(Location->getScope()->getSubprogram()->getName());
-    Text += " " + palString(Site.isImplicitCode() ? Method + ".inverse" : Method) +
+    Text += " " +
+            palString(Site.isImplicitCode() ? Method + ".inverse" : Method) +
             " " + placeOf(Site);
   }
   if (Text != CurrentLocation)
@@ -190,8 +195,8 @@ void PISAAsmPrinter::emitNote(const MachineInstr &MI) {
                     palString(Note.Text));
   case PISANote::Variable:
     return annotate("var {0} {1} {2} {3}", palString(Note.Text),
-                    palString(Note.Type), Note.HoldsAddress ? "address" : "value",
-                    Offset());
+                    palString(Note.Type),
+                    Note.HoldsAddress ? "address" : "value", Offset());
   case PISANote::EndVariable:
     return annotate("endvar {0}", Offset());
   }
@@ -228,7 +233,8 @@ bool PISAAsmPrinter::runOnMachineFunction(MachineFunction &Routine) {
   for (const MachineInstr &MI : Routine.front()) {
     if (const DILocation *Location = MI.getDebugLoc(); Location != Previous)
       emitLocation(*(Previous = Location));
-    if (!Entry && (MI.getOpcode() == PISA::SWAPBR || MI.getOpcode() == PISA::START)) {
+    if (!Entry &&
+        (MI.getOpcode() == PISA::SWAPBR || MI.getOpcode() == PISA::START)) {
       Entry = &MI;
       OutStreamer->emitLabel(routineLabel(F));
     }

@@ -12,10 +12,12 @@ constexpr StringLiteral ClobbersAttr = "pisa-clobbers";
 
 unsigned PISA::registerCount(const Function &F) {
   constexpr unsigned Fewest = 6, Most = 30;
-  return std::clamp(rpl::getFlag(*F.getParent(), "rpl.regs", Most), Fewest, Most);
+  return std::clamp(rpl::getFlag(*F.getParent(), "rpl.regs", Most), Fewest,
+                    Most);
 }
 
-PISA::ArgumentHomes::ArgumentHomes(const Function &Callee, MachineFunction &MF) {
+PISA::ArgumentHomes::ArgumentHomes(const Function &Callee,
+                                   MachineFunction &MF) {
   SmallVector<CCValAssign> Assigned;
   CCState State(CallingConv::C, /*IsVarArg=*/false, MF, Assigned,
                 Callee.getContext());

@@ -29,7 +29,8 @@ struct ArgumentHomes {
 };
 
 /// The registers that a routine or its callees touch: bit N for $N. Callees are
-/// compiled first; for one that is not, as in a recursion, it is every register.
+/// compiled first; for one that is not, as in a recursion, it is every
+/// register.
 uint32_t clobbersOf(const Function &F);
 void recordClobbers(Function &F, uint32_t Registers);
 

@@ -6,8 +6,8 @@
 //     ADDI $4 -1 ; ADDI $4 3    =>   ADDI $4 2
 //
 // What stands between must commute with the pair. Both forms are then the same
-// function, and so have the same inverse; no branch enters between the two, since
-// we match within a block. It runs before and after register allocation.
+// function, and so have the same inverse; no branch enters between the two,
+// since we match within a block. It runs before and after register allocation.
 //
 //===----------------------------------------------------------------------===//
 
@@ -71,7 +71,8 @@ static bool combine(MachineInstr &Earlier, MachineInstr &Later) {
       Earlier.getOperand(0).getReg() != Later.getOperand(0).getReg())
     return false;
   if (Opcode == PISA::ADDI || Opcode == PISA::XORI) {
-    int64_t A = Earlier.getOperand(2).getImm(), B = Later.getOperand(2).getImm();
+    int64_t A = Earlier.getOperand(2).getImm(),
+            B = Later.getOperand(2).getImm();
     auto Merged = static_cast<int32_t>(Opcode == PISA::ADDI ? A + B : A ^ B);
     Later.getOperand(2).setImm(Merged);
     Earlier.eraseFromParent();

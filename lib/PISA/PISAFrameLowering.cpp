@@ -43,8 +43,11 @@ static void exchangeWithStack(MachineInstr &MI, int64_t Offset) {
 void PISAFrameLowering::expandFrameAccess(MachineInstr &MI) {
   const MachineFunction &MF = *MI.getMF();
   const MachineOperand &Slot = MI.getOperand(2);
-  int64_t Offset = MI.getOperand(3).getImm() +
-      (Slot.isFI() ? MF.getFrameInfo().getObjectOffset(Slot.getIndex()) / WordBytes : frameWords(MF));
+  int64_t Offset =
+      MI.getOperand(3).getImm() +
+      (Slot.isFI()
+           ? MF.getFrameInfo().getObjectOffset(Slot.getIndex()) / WordBytes
+           : frameWords(MF));
   if (MI.getOpcode() == EXCH_FRAME) {
     exchangeWithStack(MI, Offset);
   } else {

@@ -25,8 +25,8 @@ unsigned ObjectLayout::headerWords(unsigned Class) const {
   if (Checks)
     return 2;
   // In preorder, a class with subclasses is followed by one.
-  bool InHierarchy = Classes[Class].Base || (Classes.contains(Class + 1) &&
-                                             Classes[Class + 1].Base);
+  bool InHierarchy = Classes[Class].Base ||
+                     (Classes.contains(Class + 1) && Classes[Class + 1].Base);
   return Dispatches && InHierarchy;
 }
 

@@ -42,8 +42,9 @@ struct PISAInserter {
       : Block(&Block), Point(Point), Location(std::move(Location)) {}
 
   MachineInstrBuilder add(unsigned Opcode) const {
-    return BuildMI(*Block, Point, Location,
-                   Block->getParent()->getSubtarget().getInstrInfo()->get(Opcode));
+    return BuildMI(
+        *Block, Point, Location,
+        Block->getParent()->getSubtarget().getInstrInfo()->get(Opcode));
   }
   /// The further operands of the update are the caller's to add.
   MachineInstrBuilder update(unsigned Opcode, Register Target) const {
@@ -54,8 +55,8 @@ struct PISAInserter {
       update(PISA::ADDI, Target).addImm(static_cast<int32_t>(Amount));
   }
   MachineInstrBuilder note(const PISANote &Note) const {
-    return add(PISA::NOTE).addImm(
-        PISAMachineFunctionInfo::of(*Block->getParent()).addNote(Note));
+    return add(PISA::NOTE)
+        .addImm(PISAMachineFunctionInfo::of(*Block->getParent()).addNote(Note));
   }
 
   MachineBasicBlock *Block;
@@ -63,8 +64,8 @@ struct PISAInserter {
   DebugLoc Location;
 };
 
-/// The operands that SPLIT, JOIN and CHECK have in common, and then those of the
-/// first two.
+/// The operands that SPLIT, JOIN and CHECK have in common, and then those of
+/// the first two.
 namespace PISAOperand {
 enum { Branch, Left, Right, IfTrue, IfFalse, HeadsLoop };
 } // namespace PISAOperand

@@ -125,7 +125,8 @@ void RoutineLayout::findEdges(const MachineBlockFrequencyInfo &Frequencies) {
   }
   auto SideOf = [](const BlockEnd &End, MachineBasicBlock *Neighbour) {
     return End.Condition &&
-           End.Condition->getOperand(PISAOperand::IfFalse).getMBB() == Neighbour;
+           End.Condition->getOperand(PISAOperand::IfFalse).getMBB() ==
+               Neighbour;
   };
   for (FlowBlock &From : Blocks)
     for (MachineBasicBlock *First : From.Code->successors()) {
@@ -146,7 +147,8 @@ void RoutineLayout::chooseFallThroughs() {
   append_range(Order, make_pointer_range(Edges));
   // On a tie, keeping the source order keeps loops whole.
   auto Rank = [](const FlowEdge *Edge) {
-    return std::tuple(Edge->saving(), Edge->To == Edge->From + 1, Edge->Frequency);
+    return std::tuple(Edge->saving(), Edge->To == Edge->From + 1,
+                      Edge->Frequency);
   };
   stable_sort(Order, [&](auto *A, auto *B) { return Rank(A) > Rank(B); });
 
@@ -155,7 +157,8 @@ void RoutineLayout::chooseFallThroughs() {
   IntEqClasses Chains(Blocks.size());
   for (FlowEdge *Edge : Order) {
     unsigned From = Edge->From - Blocks.data(), To = Edge->To - Blocks.data();
-    Edge->Falls = !Edge->From->Out.fallThrough() && !Edge->To->In.fallThrough() &&
+    Edge->Falls = !Edge->From->Out.fallThrough() &&
+                  !Edge->To->In.fallThrough() &&
                   Chains.findLeader(From) != Chains.findLeader(To) &&
                   (!KeepOrder || To == From + 1);
     if (Edge->Falls) {

@@ -20,9 +20,10 @@ class PISATargetMachine : public LLVMTargetMachine {
 public:
   PISATargetMachine(const Target &T, const Triple &TT, StringRef, StringRef,
                     const TargetOptions &Options, std::optional<Reloc::Model>,
-                    std::optional<CodeModel::Model>, CodeGenOptLevel Level, bool)
-      : LLVMTargetMachine(T, "e-p:32:32-n32", TT, "", "", Options, Reloc::Static,
-                          CodeModel::Small, Level),
+                    std::optional<CodeModel::Model>, CodeGenOptLevel Level,
+                    bool)
+      : LLVMTargetMachine(T, "e-p:32:32-n32", TT, "", "", Options,
+                          Reloc::Static, CodeModel::Small, Level),
         Subtarget(*this) {
     initAsmInfo();
   }
@@ -36,7 +37,8 @@ public:
   MachineFunctionInfo *
   createMachineFunctionInfo(BumpPtrAllocator &Allocator, const Function &F,
                             const TargetSubtargetInfo *STI) const override {
-    return MachineFunctionInfo::create<PISAMachineFunctionInfo>(Allocator, F, STI);
+    return MachineFunctionInfo::create<PISAMachineFunctionInfo>(Allocator, F,
+                                                                STI);
   }
   TargetPassConfig *createPassConfig(PassManagerBase &PM) override;
 
@@ -103,7 +105,8 @@ const Target &rpl::initializePISATarget() {
   registerPISATargetMC();
   RegisterTargetMachine<PISATargetMachine> Machine(getThePISATarget());
   registerPISAAsmPrinter();
-#define PISA_PASS(Name) initializePISA##Name##Pass(*PassRegistry::getPassRegistry());
+#define PISA_PASS(Name)                                                        \
+  initializePISA##Name##Pass(*PassRegistry::getPassRegistry());
 #include "PISAPasses.def"
   return getThePISATarget();
 }

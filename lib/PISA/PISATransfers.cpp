@@ -20,10 +20,11 @@ static bool touchesHolder(const Transfer &Step, Holder H) {
   if (Step.Kind != Transfer::Other)
     return Step.Kind != Transfer::Dropped && (Step.To == H || Step.From == H);
   return !isSlot(H) &&
-         any_of(Step.Instruction->operands(), [&](const MachineOperand &Operand) {
-           return (Operand.isReg() && Operand.getReg() == H) ||
-                  (Operand.isRegMask() && Operand.clobbersPhysReg(H));
-         });
+         any_of(Step.Instruction->operands(),
+                [&](const MachineOperand &Operand) {
+                  return (Operand.isReg() && Operand.getReg() == H) ||
+                         (Operand.isRegMask() && Operand.clobbersPhysReg(H));
+                });
 }
 
 /// Pairs the Clear that ends \p Steps with the Copy that made the twins.
@@ -79,7 +80,8 @@ static bool movesRegisters(const Transfer &Step) {
 
 /// Emits a run of moves between registers by its net effect, which needs no
 /// detour through a free register.
-static void emitPermutation(const PISAInserter &Code, ArrayRef<Transfer> Moves) {
+static void emitPermutation(const PISAInserter &Code,
+                            ArrayRef<Transfer> Moves) {
   SmallMapVector<Holder, Holder, 8> SourceOf;
   for (const Transfer &Move : Moves) {
     if (Move.Kind == Transfer::Dropped)
@@ -88,8 +90,9 @@ static void emitPermutation(const PISAInserter &Code, ArrayRef<Transfer> Moves) 
     SourceOf.erase(Move.From);
     SourceOf[Move.To] = Source;
   }
-  while (SourceOf.remove_if([](auto Move) { return Move.first == Move.second; }),
-         !SourceOf.empty()) {
+  while (
+      SourceOf.remove_if([](auto Move) { return Move.first == Move.second; }),
+      !SourceOf.empty()) {
     auto ReaderOf = [&](Holder H) {
       return find_if(SourceOf, [&](auto Move) { return Move.second == H; });
     };
@@ -128,11 +131,13 @@ static void dropMovesOfZero(Range Steps, unsigned Opcode) {
 }
 
 static bool keepsInstruction(const Transfer &Step) {
-  return Step.Kind == Transfer::Other && Step.Instruction->getOpcode() != ZERO &&
+  return Step.Kind == Transfer::Other &&
+         Step.Instruction->getOpcode() != ZERO &&
          Step.Instruction->getOpcode() != FREE;
 }
 
-void PISA::emitTransfers(MachineBasicBlock &MBB, MutableArrayRef<Transfer> Steps) {
+void PISA::emitTransfers(MachineBasicBlock &MBB,
+                         MutableArrayRef<Transfer> Steps) {
   for (size_t I = 0; I < Steps.size(); ++I)
     if (Steps[I].Kind == Transfer::Clear)
       foldClear(Steps.take_front(I + 1));
@@ -141,7 +146,9 @@ void PISA::emitTransfers(MachineBasicBlock &MBB, MutableArrayRef<Transfer> Steps
 
   // The new code goes after the old, whose instructions it takes along.
   MachineBasicBlock::iterator OldEnd = BuildMI(&MBB, {}, MBB.back().getDesc());
-  PISAInserter Code(MBB, MBB.end(), find_if(Steps, keepsInstruction)->Instruction->getDebugLoc());
+  PISAInserter Code(
+      MBB, MBB.end(),
+      find_if(Steps, keepsInstruction)->Instruction->getDebugLoc());
   while (!Steps.empty()) {
     const Transfer &Step = Steps.front();
     size_t Taken = 1;
@@ -152,7 +159,8 @@ void PISA::emitTransfers(MachineBasicBlock &MBB, MutableArrayRef<Transfer> Steps
       emitPermutation(Code, Run);
       Taken = Run.size();
     } else if (Step.Kind == Transfer::Move) {
-      exchangeSlot(Code, std::min(Step.To, Step.From), std::max(Step.To, Step.From));
+      exchangeSlot(Code, std::min(Step.To, Step.From),
+                   std::max(Step.To, Step.From));
     } else if (Step.Kind == Transfer::Copy || Step.Kind == Transfer::Clear) {
       emitXor(Code, Step.To, Step.From);
     } else if (keepsInstruction(Step)) {

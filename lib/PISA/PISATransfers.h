@@ -12,7 +12,8 @@ using Holder = unsigned;
 constexpr Holder FirstSlot = 64;
 
 inline Holder holderOf(const MachineOperand &Operand) {
-  return Operand.isFI() ? FirstSlot + Operand.getIndex() : Operand.getReg().id();
+  return Operand.isFI() ? FirstSlot + Operand.getIndex()
+                        : Operand.getReg().id();
 }
 
 /// One step of a repaired block.

@@ -10,7 +10,8 @@
 //     SPILL $2 ; ADD $3 $2 (last use of $2)
 //         =>   slot ^= $2 ; ADD $3 $2 ; $2 ^= slot
 //
-// PISATransfers then turns such pairs into exchanges and picks the instructions.
+// PISATransfers then turns such pairs into exchanges and picks the
+// instructions.
 //
 //===----------------------------------------------------------------------===//
 
@@ -35,7 +36,8 @@ public:
   /// Keeps what \p Other knows too, and returns whether that is less.
   bool intersect(const Twins &Other);
   /// A register if there is one, as that is the cheaper.
-  std::optional<Holder> twinOf(Holder H, function_ref<bool(Holder)> IsLive) const;
+  std::optional<Holder> twinOf(Holder H,
+                               function_ref<bool(Holder)> IsLive) const;
 
 private:
   using Group = SmallVector<Holder, 2>;
@@ -94,7 +96,8 @@ struct Operands {
 DEFINE_PISA_PASS(TwinRepair, "pisa-twin-repair", "PISA twin repair")
 
 const Twins::Group *Twins::groupOf(Holder H) const {
-  auto *Found = find_if(Groups, [&](const Group &G) { return is_contained(G, H); });
+  auto *Found =
+      find_if(Groups, [&](const Group &G) { return is_contained(G, H); });
   return Found == Groups.end() ? nullptr : Found;
 }
 
@@ -241,7 +244,8 @@ void Repairer::clear(Holder Dying, Twins &Known,
 
 void Repairer::repair(MachineBasicBlock &MBB) {
   Out = &Repaired[MBB.getNumber()];
-  // For each instruction, which of the places that it touches are live after it.
+  // For each instruction, which of the places that it touches are live after
+  // it.
   std::vector<SmallVector<Holder, 4>> Survivors;
   HolderSet Live = liveOut(MBB);
   for (const MachineInstr &MI : reverse(MBB)) {
@@ -287,7 +291,8 @@ void Repairer::repair(MachineBasicBlock &MBB) {
 // else, so what the allocator put before the branch can go to the end of both.
 void Repairer::hoistAboveJoin(MachineBasicBlock &MBB) {
   std::vector<PISA::Transfer> &Own = Repaired[MBB.getNumber()];
-  auto Join = find_if(Own, [](const PISA::Transfer &T) { return T.Instruction; });
+  auto Join =
+      find_if(Own, [](const PISA::Transfer &T) { return T.Instruction; });
   for (MachineBasicBlock *Predecessor : MBB.predecessors()) {
     std::vector<PISA::Transfer> &Theirs = Repaired[Predecessor->getNumber()];
     Theirs.insert(std::prev(Theirs.end()), Own.begin(), Join);

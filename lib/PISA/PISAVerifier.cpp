@@ -1,8 +1,9 @@
 //===- PISAVerifier.cpp - Check the code that is about to be written ------===//
 //
-// The last line of defence: every instruction is real and injective, every branch
-// has a partner that points back, and the stack pointer is at rest wherever paths
-// part or meet. On the way it records the registers that the routine touches.
+// The last line of defence: every instruction is real and injective, every
+// branch has a partner that points back, and the stack pointer is at rest
+// wherever paths part or meet. On the way it records the registers that the
+// routine touches.
 //
 //===----------------------------------------------------------------------===//
 
@@ -31,7 +32,8 @@ static void refuseCode(const MachineInstr &MI, StringRef Reason) {
   raw_string_ostream OS(Text);
   OS << "irreversible code in '" << MI.getMF()->getName() << "': " << Reason
      << ": ";
-  MI.print(OS, /*IsStandalone=*/true, /*SkipOpers=*/false, /*SkipDebugLoc=*/true,
+  MI.print(OS, /*IsStandalone=*/true, /*SkipOpers=*/false,
+           /*SkipDebugLoc=*/true,
            /*AddNewLine=*/false);
   MI.getMF()->getFunction().getContext().emitError(Text);
 }
@@ -44,9 +46,11 @@ static MCSymbol *targetOf(const MachineInstr &MI) {
 
 static bool isInjective(const MachineInstr &MI) {
   return !MI.getNumExplicitDefs() ||
-         none_of(drop_begin(MI.operands(), 2), [&](const MachineOperand &Source) {
-           return Source.isReg() && Source.getReg() == MI.getOperand(0).getReg();
-         });
+         none_of(drop_begin(MI.operands(), 2),
+                 [&](const MachineOperand &Source) {
+                   return Source.isReg() &&
+                          Source.getReg() == MI.getOperand(0).getReg();
+                 });
 }
 
 static bool isTrap(const MachineInstr &Landing) {

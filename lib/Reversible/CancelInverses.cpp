@@ -38,7 +38,8 @@ private:
 };
 } // namespace
 
-bool Canceller::restores(ArrayRef<Node> Nodes, const Argument &Parameter) const {
+bool Canceller::restores(ArrayRef<Node> Nodes,
+                         const Argument &Parameter) const {
   uint32_t Net = 0;
   for (const Node &N : Nodes) {
     if (!restores(N.First, Parameter) || !restores(N.Second, Parameter))
@@ -46,7 +47,8 @@ bool Canceller::restores(ArrayRef<Node> Nodes, const Argument &Parameter) const 
     for (auto [Number, Operand] : enumerate(argumentsOf(*N.Open))) {
       uint64_t Amount;
       if (Operand != &Parameter ||
-          (isCall(N.Kind) && Restored.contains(calleeOf(*N.Open)->getArg(Number))))
+          (isCall(N.Kind) &&
+           Restored.contains(calleeOf(*N.Open)->getArg(Number))))
         continue;
       if ((N.Kind != Op::Add && N.Kind != Op::Sub) ||
           !match(N.Open->getArgOperand(1), m_ConstantInt(Amount)))
@@ -89,9 +91,8 @@ static bool sameOperands(ArrayRef<Use> A, ArrayRef<Use> B) {
 }
 
 static bool hasOneLife(const Value *Variable) {
-  return count_if(Variable->users(), [](const User *U) {
-           return classify(U) == Op::Local;
-         }) == 1;
+  return count_if(Variable->users(),
+                  [](const User *U) { return classify(U) == Op::Local; }) == 1;
 }
 
 bool Canceller::tryCancel(const Node &Earlier, const Node &Later) {
@@ -105,8 +106,9 @@ bool Canceller::tryCancel(const Node &Earlier, const Node &Later) {
       return false;
     B[0].get()->replaceAllUsesWith(A[0]);
   } else if (!sameOperands(A, B) ||
-             (isCall(Later.Kind) ? calleeOf(*Earlier.Open) != calleeOf(*Later.Open)
-                                 : Later.Kind == Op::Construct)) {
+             (isCall(Later.Kind)
+                  ? calleeOf(*Earlier.Open) != calleeOf(*Later.Open)
+                  : Later.Kind == Op::Construct)) {
     return false;
   }
   Earlier.Open->eraseFromParent();
@@ -121,8 +123,8 @@ void Canceller::cancelIn(ArrayRef<Node> Nodes) {
     Footprint Own = footprintOf(N);
     bool Cancelled = false;
     if (!N.isCompound() && !Own.Prints && !Own.MayHalt) {
-      for (auto I = Kept.rbegin(); I != Kept.rend() && I - Kept.rbegin() < Window;
-           ++I) {
+      for (auto I = Kept.rbegin();
+           I != Kept.rend() && I - Kept.rbegin() < Window; ++I) {
         Cancelled = tryCancel(*I->first, N);
         if (Cancelled)
           Kept.erase(std::next(I).base());

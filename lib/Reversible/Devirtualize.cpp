@@ -7,8 +7,8 @@
 //     if class = 2 then call Box::area() else call Shape::area() fi class = 2
 //
 // No vtable remains, and the other passes see only direct calls. An object's
-// class never changes, so each test is also its own assertion. A `delete` counts
-// as instantiating, since it does under an uncall.
+// class never changes, so each test is also its own assertion. A `delete`
+// counts as instantiating, since it does under an uncall.
 //
 //===----------------------------------------------------------------------===//
 
@@ -39,8 +39,8 @@ static DenseSet<unsigned> instantiatedClasses(Module &M) {
   return Classes;
 }
 
-static SmallVector<ClassRange> rangesOf(ArrayRef<VTableEntry> Table,
-                                        const DenseSet<unsigned> &Instantiated) {
+static SmallVector<ClassRange>
+rangesOf(ArrayRef<VTableEntry> Table, const DenseSet<unsigned> &Instantiated) {
   SmallVector<ClassRange> Ranges;
   for (auto [Class, Method] : Table) {
     if (PruneOverrides.isOn() && !Instantiated.contains(Class))

@@ -121,7 +121,8 @@ void Effects::unifyReferences(CallInst &Statement, Op Kind) {
     unify(contentOf(Operands[0]), contentOf(Operands[1]));
   } else if (isUpdate(Kind) && Operands[1]->getType()->isPointerTy()) {
     unify(contentOf(Operands[0]), arraysOf(Operands[1]));
-  } else if (isCall(Kind) && !calleeOf(Statement)->hasFnAttribute(RuntimeAttr)) {
+  } else if (isCall(Kind) &&
+             !calleeOf(Statement)->hasFnAttribute(RuntimeAttr)) {
     for (auto [Parameter, Operand] : zip(calleeOf(Statement)->args(), Operands))
       unify(contentOf(&Parameter),
             isReceiver(Parameter) ? arraysOf(Operand) : contentOf(Operand));

@@ -8,7 +8,8 @@
 //                            delocal j = i   delocal s = a   delocal r = p
 //
 // The delocals hold because a call leaves its operands as it found them, in
-// either direction. SubstituteVariables removes the pins that turn out needless.
+// either direction. SubstituteVariables removes the pins that turn out
+// needless.
 //
 //===----------------------------------------------------------------------===//
 
@@ -64,6 +65,7 @@ public:
   bool run();
 
 private:
+  bool wouldSpoilCaller(CallInst &Call);
   bool shouldInline(CallInst &Call);
   bool inlineInto(Function &F);
 
@@ -125,6 +127,17 @@ static unsigned estimateSize(Function &F) {
   return Size;
 }
 
+/// Whether the call is a bulky side path of a method that its own callers would
+/// otherwise take in.
+bool Inliner::wouldSpoilCaller(CallInst &Call) {
+  Function &Caller = *Call.getFunction();
+  return Call.getParent() != &Caller.front() &&
+         Call.getParent() != &Caller.back() && Repeated.contains(&Caller) &&
+         !Order.Recursive.contains(&Caller) && Caller.hasNUsesOrMore(2) &&
+         Sizes.lookup(&Caller) <= HotGrowth / 2 &&
+         Sizes.lookup(calleeOf(Call)) > HotGrowth / 2;
+}
+
 bool Inliner::shouldInline(CallInst &Call) {
   Function &Callee = *calleeOf(Call);
   if (Callee.isDeclaration() || Order.Recursive.contains(&Callee) ||
@@ -133,7 +146,7 @@ bool Inliner::shouldInline(CallInst &Call) {
   unsigned Size = Sizes.lookup(&Callee);
   if (Size <= TrivialSize)
     return true;
-  if (Size > LargestInlined)
+  if (Size > LargestInlined || wouldSpoilCaller(Call))
     return false;
   unsigned OtherSites = Repeated.contains(&Call) ? HotGrowth / Size : 0;
   return !Callee.hasNUsesOrMore(OtherSites + 1 + Callee.hasLocalLinkage());
@@ -142,6 +155,7 @@ bool Inliner::shouldInline(CallInst &Call) {
 bool Inliner::inlineInto(Function &F) {
   DenseSet<CallInst *> Chosen;
   SmallSetVector<Function *, 8> Callees;
+  Sizes[&F] = estimateSize(F);
   walk(F, [&](CallInst &Call, Op Kind) {
     if (isCall(Kind) && shouldInline(Call)) {
       Chosen.insert(&Call);
@@ -165,6 +179,12 @@ bool Inliner::run() {
   for (Function *F : Order.BottomUp)
     Changed |= inlineInto(*F);
   return Changed;
+}
+
+void rpl::inlineCall(CallInst &Call) {
+  Function &Caller = *Call.getFunction();
+  Builder B(Caller);
+  CallerCloner(B, {&Call}).cloneFunction(Caller);
 }
 
 PreservedAnalyses InlineCallsPass::run(Module &M, ModuleAnalysisManager &) {

@@ -3,8 +3,8 @@
 // A parameter marked `inreg` is passed by moving the cell's content into a
 // register and back, or as a copy if the method only reads it. That is the same
 // as passing its address provided the method cannot tell, in either direction:
-// it does not reach the cell another way while one of the two ways writes, and it
-// has no use for the address.
+// it does not reach the cell another way while one of the two ways writes, and
+// it has no use for the address.
 //
 //===----------------------------------------------------------------------===//
 
@@ -34,14 +34,16 @@ PreservedAnalyses PromoteArgumentsPass::run(Module &M,
       continue;
     for (Argument &Parameter : F.args()) {
       if (isReceiver(Parameter) || F.hasOptNone() ||
-          !isExclusive(Parameter, E) || any_of(Parameter.uses(), needsAddress)) {
+          !isExclusive(Parameter, E) ||
+          any_of(Parameter.uses(), needsAddress)) {
         ByAddress.insert(&Parameter);
         continue;
       }
       for (Use &U : Parameter.uses())
         if (auto *Call = dyn_cast<CallInst>(U.getUser());
             Call && isCall(classify(Call)))
-          ForwardedFrom[calleeOf(*Call)->getArg(&U - argumentsOf(*Call).begin())]
+          ForwardedFrom[calleeOf(*Call)->getArg(&U -
+                                                argumentsOf(*Call).begin())]
               .push_back(&Parameter);
     }
   }

@@ -5,9 +5,9 @@
 //
 //     local n = 4   if n > 2 then x += n fi ...   =>   local n = 4   x += 4
 //
-// Updates stay, so no value is dropped. A valid uncall retraces a valid call, so
-// what holds forwards holds backwards. A faulty one does not, and the checks that
-// would catch it look trivially true; a module with checks is left alone.
+// Updates stay, so no value is dropped. A valid uncall retraces a valid call,
+// so what holds forwards holds backwards. A faulty one does not, and the checks
+// that would catch it look trivially true; a module with checks is left alone.
 //
 //===----------------------------------------------------------------------===//
 

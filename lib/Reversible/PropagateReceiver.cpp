@@ -1,8 +1,8 @@
 //===- PropagateReceiver.cpp - Find the main object's own methods ---------===//
 //
 // In a method that only ever runs on the main object, `this` is a constant. Its
-// fields then have fixed addresses, and no register carries the receiver. A call
-// and an uncall pass the same receiver, so direction does not matter.
+// fields then have fixed addresses, and no register carries the receiver. A
+// call and an uncall pass the same receiver, so direction does not matter.
 //
 //===----------------------------------------------------------------------===//
 

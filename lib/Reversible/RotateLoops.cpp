@@ -25,7 +25,9 @@ class LoopRotator : public Cloner {
     auto Test = [&] { return cloneCondition(*N.Close); };
     B.conditional(
         [&] { return B.CreateNot(Test()); },
-        [&] { B.loop(Assertion, [&] { cloneSequence(N.Second); }, [] {}, Test); },
+        [&] {
+          B.loop(Assertion, [&] { cloneSequence(N.Second); }, [] {}, Test);
+        },
         [] {}, [&] { return B.CreateNot(Assertion()); });
   }
 };

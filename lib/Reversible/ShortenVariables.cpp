@@ -134,7 +134,8 @@ void Shortener::cloneNode(const Node &N) {
     Cloner::cloneNode(*Bound);
 }
 
-PreservedAnalyses ShortenVariablesPass::run(Module &M, ModuleAnalysisManager &) {
+PreservedAnalyses ShortenVariablesPass::run(Module &M,
+                                            ModuleAnalysisManager &) {
   for (Function &F : M) {
     if (F.isDeclaration() || !isa<AllocaInst>(F.front().front()))
       continue;

@@ -5,8 +5,9 @@
 //
 //     local t = a + b   y += t   delocal t = a + b   =>   y += a + b
 //
-// The expression has the same value throughout, whichever end a run starts from.
-// If the delocal names another one it is taken on trust, except under checks.
+// The expression has the same value throughout, whichever end a run starts
+// from. If the delocal names another one it is taken on trust, except under
+// checks.
 //
 //===----------------------------------------------------------------------===//
 
@@ -86,7 +87,8 @@ bool Substituter::pays(CallInst &Begin, ArrayRef<LoadInst *> Reads) const {
 bool Substituter::staysValid(CallInst &Begin, CallInst &End) {
   constexpr size_t LongestScan = 2000;
   Value *Initial = Begin.getArgOperand(1);
-  if (hasChecks(*F.getParent()) && !sameExpression(Initial, End.getArgOperand(1)))
+  if (hasChecks(*F.getParent()) &&
+      !sameExpression(Initial, End.getArgOperand(1)))
     return false;
   if (isa<Constant, Argument>(Initial))
     return true;
@@ -112,7 +114,8 @@ bool Substituter::substitute(AllocaInst &Variable) {
       return false;
   }
   Value *Initial = Begin->getArgOperand(1);
-  if (any_of(Reads, [&](Value *V) { return V->getType() != Initial->getType(); }) ||
+  if (any_of(Reads,
+             [&](Value *V) { return V->getType() != Initial->getType(); }) ||
       !pays(*Begin, Reads) || !staysValid(*Begin, *End))
     return false;
 
@@ -141,8 +144,8 @@ bool Substituter::run() {
   return Changed;
 }
 
-PreservedAnalyses SubstituteVariablesPass::run(Module &M,
-                                               ModuleAnalysisManager &Analyses) {
+PreservedAnalyses
+SubstituteVariablesPass::run(Module &M, ModuleAnalysisManager &Analyses) {
   Effects &E = Analyses.getResult<EffectsAnalysis>(M);
   bool Changed = false;
   for (Function &F : M)

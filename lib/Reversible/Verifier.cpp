@@ -226,9 +226,8 @@ static bool isExpression(const Instruction &I) {
   case Instruction::SExt:
   case Instruction::Select:
     return (isNumber(&I) || isReference(&I)) &&
-           all_of(I.operand_values(), [](const Value *V) {
-             return isNumber(V) || isReference(V);
-           });
+           all_of(I.operand_values(),
+                  [](const Value *V) { return isNumber(V) || isReference(V); });
   case Instruction::ICmp:
     return all_of(I.operand_values(), [](const Value *V) {
       return isNumber(V) || isReference(V) || isCell(V);
@@ -369,11 +368,13 @@ bool rpl::verifyEntry(const Module &M, raw_ostream &Errors) {
       !Entry->hasLocalLinkage() && ClassTable(M).mainClass())
     return true;
   Errors << M.getModuleIdentifier()
-         << ": error: a program needs 'define void @main()' and the flag 'rpl.main'\n";
+         << ": error: a program needs 'define void @main()' and the flag "
+            "'rpl.main'\n";
   return false;
 }
 
-PreservedAnalyses VerifyReversiblePass::run(Module &M, ModuleAnalysisManager &) {
+PreservedAnalyses VerifyReversiblePass::run(Module &M,
+                                            ModuleAnalysisManager &) {
   if (!verifyReversible(M, errs()))
     M.getContext().emitError("the module is not reversible");
   return PreservedAnalyses::all();

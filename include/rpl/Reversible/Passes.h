@@ -26,6 +26,9 @@ bool verifyReversible(Module &M, raw_ostream &Errors);
 /// Likewise, whether a verified module is a whole program.
 bool verifyEntry(const Module &M, raw_ostream &Errors);
 
+/// Replaces a call or uncall of another function by its body.
+void inlineCall(CallInst &Call);
+
 /// An optimization that -rpl-disable=NAME turns off. Define it statically.
 class Switch {
 public:

@@ -37,8 +37,10 @@ static Value *divideSmall(IRBuilderBase &B, Value *Rest, uint32_t Divisor,
   if (Bound - 1 <= MostComparisons) {
     Value *Sum = B.getInt32(0);
     for (uint32_t Multiple = 1; Multiple < Bound; ++Multiple)
-      Sum = B.CreateAdd(Sum, B.CreateZExt(B.CreateICmpSGT(Rest, B.getInt32(Multiple * Divisor - 1)),
-                                          B.getInt32Ty()));
+      Sum = B.CreateAdd(
+          Sum, B.CreateZExt(
+                   B.CreateICmpSGT(Rest, B.getInt32(Multiple * Divisor - 1)),
+                   B.getInt32Ty()));
     return Sum;
   }
   // Exact once the rounding error, times the largest Rest, is below one unit.
@@ -54,7 +56,8 @@ static Value *divideNonNegative(IRBuilderBase &B, Value *N, uint32_t Divisor) {
   auto Digits = signedDigits((uint64_t(1) << (31 + Scale)) / Divisor);
   // Each shift is off by less than one. Allowing for those that are subtracted
   // keeps the estimate from ever being too large.
-  Value *Sum = B.getInt32(-count_if(Digits, [](SignedDigit D) { return D.Negative; }));
+  Value *Sum =
+      B.getInt32(-count_if(Digits, [](SignedDigit D) { return D.Negative; }));
   for (auto [Shift, Negative] : Digits) {
     Value *Part = B.CreateAShr(N, 31 - Shift);
     Sum = Negative ? B.CreateSub(Sum, Part) : B.CreateAdd(Sum, Part);
@@ -72,7 +75,9 @@ static Value *expand(CallInst &Call, int32_t Divisor) {
   Value *N = Call.getArgOperand(0);
   uint32_t Magnitude = std::abs(Divisor);
   bool NonNegative = isKnownNonNegative(N, Call.getDataLayout());
-  auto SignOf = [&](Value *V) { return NonNegative ? B.getInt32(0) : B.CreateAShr(V, 31); };
+  auto SignOf = [&](Value *V) {
+    return NonNegative ? B.getInt32(0) : B.CreateAShr(V, 31);
+  };
 
   // Truncating is rounding down, once a negative dividend is biased.
   Value *Bias = B.CreateAnd(SignOf(N), Magnitude - 1);
@@ -80,7 +85,8 @@ static Value *expand(CallInst &Call, int32_t Divisor) {
   bool WantsQuotient = classify(&Call) == Op::Div;
   if (!isPowerOf2_32(Magnitude)) {
     Value *Sign = SignOf(Biased);
-    Quotient = B.CreateXor(divideNonNegative(B, B.CreateXor(Biased, Sign), Magnitude), Sign);
+    Quotient = B.CreateXor(
+        divideNonNegative(B, B.CreateXor(Biased, Sign), Magnitude), Sign);
   } else if (WantsQuotient) {
     Quotient = B.CreateAShr(Biased, Log2_32(Magnitude));
   } else {

@@ -4,7 +4,7 @@
 // own. The heap is wrapped first, so that it is specialised for each size that
 // the program asks for:
 //
-//     new.Node(block):   local size = 3   call allocate(size, kind, block)   ...
+//     new.Node(block):   local size = 3   call allocate(size, kind, block) ...
 //
 //===----------------------------------------------------------------------===//
 
@@ -19,6 +19,8 @@
 
 using namespace rpl;
 
+static Switch SpecialiseRequests("specialise");
+
 constexpr StringLiteral SetupRoutine = "heap.setup";
 
 StringRef rpl::heapName(const Module &M) {
@@ -26,7 +28,8 @@ StringRef rpl::heapName(const Module &M) {
 }
 
 static std::unique_ptr<Module> compileLibrary(Module &M, StringRef Name,
-                                              StringRef UserSource, StringRef Kind) {
+                                              StringRef UserSource,
+                                              StringRef Kind) {
   MemoryMap Map(M);
   const RplConstant Constants[] = {
       {"heap_base", MemoryMap::HeapBase},
@@ -35,16 +38,19 @@ static std::unique_ptr<Module> compileLibrary(Module &M, StringRef Name,
       {"table_base", MemoryMap::Table},
   };
   bool BuiltIn = UserSource.empty();
-  std::string Path = BuiltIn ? (RuntimeFolder + Name + ".rplpp").str() : Name.str();
+  std::string Path =
+      BuiltIn ? (RuntimeFolder + Name + ".rplpp").str() : Name.str();
   std::string UserText = UserSource.str();
-  const char *Text = BuiltIn ? rpl_runtime_source(Name.str().c_str()) : UserText.c_str();
+  const char *Text =
+      BuiltIn ? rpl_runtime_source(Name.str().c_str()) : UserText.c_str();
   if (!Text) {
-    errs() << M.getModuleIdentifier() << ": error: no heap is called '" << Name << "'\n";
+    errs() << M.getModuleIdentifier() << ": error: no heap is called '" << Name
+           << "'\n";
     return nullptr;
   }
-  std::unique_ptr<Module> Library(
-      unwrap(rpl_compile_library(wrap(&M.getContext()), Path.c_str(), Text, Constants,
-                                 std::size(Constants), !BuiltIn && hasChecks(M))));
+  std::unique_ptr<Module> Library(unwrap(
+      rpl_compile_library(wrap(&M.getContext()), Path.c_str(), Text, Constants,
+                          std::size(Constants), !BuiltIn && hasChecks(M))));
   if (!Library)
     return nullptr;
   Library->setDataLayout(M.getDataLayout());
@@ -57,8 +63,8 @@ static std::unique_ptr<Module> compileLibrary(Module &M, StringRef Name,
   return Library;
 }
 
-/// Gives \p F the name, linkage and convention of a routine that code outside its
-/// library calls.
+/// Gives \p F the name, linkage and convention of a routine that code outside
+/// its library calls.
 static void exportRoutine(Function &F, StringRef Name) {
   F.setName(Name);
   F.setLinkage(Function::ExternalLinkage);
@@ -88,11 +94,12 @@ static Function *findMethod(Module &Heap, StringRef Name, unsigned Parameters) {
 }
 
 static void defineRequest(Function &Routine, const BlockRequest &Request,
-                          Function &Allocate) {
+                          Function &Allocate, bool Specialise) {
   Builder B(Routine);
   Value *Block = Routine.getArg(Routine.arg_size() - 1);
   auto Words = [&]() -> Value * {
-    return Request.Words ? B.getInt32(Request.Words) : B.read(Routine.getArg(0));
+    return Request.Words ? B.getInt32(Request.Words)
+                         : B.read(Routine.getArg(0));
   };
   Value *Size = B.variable(B.getInt32Ty(), "size");
   Value *Kind = B.variable(B.getInt32Ty(), "kind");
@@ -105,19 +112,26 @@ static void defineRequest(Function &Routine, const BlockRequest &Request,
   Bound(Op::Delocal);
 
   if (Request.HeaderWords) {
-    Value *Last = B.CreateAdd(B.read(Block), B.getInt32(Request.HeaderWords - 1));
-    B.op(Op::Add, {B.op(Op::Word, Last),
-                   Request.Class > 0 ? B.getInt32(Request.Class)
-                                     : B.CreateSub(Words(), B.getInt32(Request.HeaderWords))});
+    Value *Last =
+        B.CreateAdd(B.read(Block), B.getInt32(Request.HeaderWords - 1));
+    B.op(Op::Add,
+         {B.op(Op::Word, Last),
+          Request.Class > 0
+              ? B.getInt32(Request.Class)
+              : B.CreateSub(Words(), B.getInt32(Request.HeaderWords))});
   }
   B.finish();
+  // Most of choosing a list folds away once the size is known.
+  if (Request.Words && Specialise)
+    inlineCall(*cast<CallInst>(Allocate.user_back()));
 
   // The calling convention puts the parameters in $2 and $3.
-  Routine.addFnAttr(AllocatesAttr,
-                    formatv("{0} pow2 {1} {2}",
-                            Request.Words ? "$2 " + utostr(Request.Words) : "$3 $2",
-                            Request.HeaderWords, Request.Class)
-                        .str());
+  Routine.addFnAttr(
+      AllocatesAttr,
+      formatv("{0} pow2 {1} {2}",
+              Request.Words ? "$2 " + utostr(Request.Words) : "$3 $2",
+              Request.HeaderWords, Request.Class)
+          .str());
 }
 
 static bool isBlockRequest(const Function &F) {
@@ -128,19 +142,22 @@ bool rpl::linkHeap(Module &M) {
   StringRef UserSource = getTextFlag(M, "rpl.heap-source");
   if (none_of(M, isBlockRequest) && UserSource.empty())
     return true;
-  std::unique_ptr<Module> Heap = compileLibrary(M, heapName(M), UserSource, "heap");
+  std::unique_ptr<Module> Heap =
+      compileLibrary(M, heapName(M), UserSource, "heap");
   if (!Heap)
     return false;
   Function *Allocate = findMethod(*Heap, "allocate", 3);
   if (!Allocate) {
-    errs() << heapName(M) << ":1:1: error: a heap needs 'method allocate(int size, "
-                             "int kind, int block)'\n";
+    errs() << heapName(M)
+           << ":1:1: error: a heap needs 'method allocate(int size, "
+              "int kind, int block)'\n";
     return false;
   }
   for (Function &Wanted : make_filter_range(M, isBlockRequest)) {
     Function *Routine = createRoutine(*Heap, "", Wanted.arg_size());
     Routine->setAttributes(Wanted.getAttributes());
-    defineRequest(*Routine, *BlockRequest::of(Wanted), *Allocate);
+    defineRequest(*Routine, *BlockRequest::of(Wanted), *Allocate,
+                  getFlag(M, "rpl.opt") && SpecialiseRequests.isOn());
     exportRoutine(*Routine, Wanted.getName());
   }
   Function *Setup = findMethod(*Heap, "setup", 0);
@@ -174,7 +191,8 @@ bool rpl::linkArithmetic(Module &M) {
     }
   if (Wanted.empty())
     return true;
-  std::unique_ptr<Module> Library = compileLibrary(M, "arithmetic", "", "runtime");
+  std::unique_ptr<Module> Library =
+      compileLibrary(M, "arithmetic", "", "runtime");
   for (auto [Export, Name] : Wanted)
     exportRoutine(*Library->getFunction(Name), Export);
   return optimizeAndLink(M, std::move(Library));

@@ -29,7 +29,8 @@ constexpr StringLiteral RuntimeFolder = "<runtime>/";
 constexpr StringLiteral AllocatesAttr = "pisa-allocates";
 
 /// On the declaration of a routine that takes a block from the heap: what it is
-/// for. Its last parameter gets the block. If it has two, the first is the size.
+/// for. Its last parameter gets the block. If it has two, the first is the
+/// size.
 struct BlockRequest {
   static constexpr int IntegerArray = -1, ReferenceArray = -2;
   int Class;

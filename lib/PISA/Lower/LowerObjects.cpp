@@ -2,9 +2,9 @@
 //
 //     new Node p   =>   call new.Node(p)   p += header words
 //
-// and `delete` is the inverse. Each class and kind of array gets such a routine,
-// which linkHeap defines. Under checks a copy also counts itself in the header;
-// without them nothing reads the count, so there is none.
+// and `delete` is the inverse. Each class and kind of array gets such a
+// routine, which linkHeap defines. Under checks a copy also counts itself in
+// the header; without them nothing reads the count, so there is none.
 //
 //===----------------------------------------------------------------------===//
 
@@ -19,9 +19,10 @@ constexpr StringLiteral RequestMetadata = "pisa.request";
 void BlockRequest::attachTo(Function &Routine) const {
   IRBuilder<> B(Routine.getContext());
   auto Number = [&](int N) { return ConstantAsMetadata::get(B.getInt32(N)); };
-  Routine.setMetadata(RequestMetadata,
-                      MDNode::get(B.getContext(), {Number(Class), Number(HeaderWords),
-                                                   Number(Words)}));
+  Routine.setMetadata(
+      RequestMetadata,
+      MDNode::get(B.getContext(),
+                  {Number(Class), Number(HeaderWords), Number(Words)}));
 }
 
 std::optional<BlockRequest> BlockRequest::of(const Function &Routine) {
@@ -64,8 +65,8 @@ Value *ObjectLowering::operand(CallInst &Statement, unsigned Number) {
   return clone(Statement.getArgOperand(Number));
 }
 
-void ObjectLowering::allocate(CallInst &Statement, bool Frees, const Twine &Name,
-                              BlockRequest Request) {
+void ObjectLowering::allocate(CallInst &Statement, bool Frees,
+                              const Twine &Name, BlockRequest Request) {
   Function *&Routine = Routines[Name.str()];
   if (!Routine) {
     Routine = createRoutine(M, "new." + Name, Request.Words ? 1 : 2);
@@ -79,9 +80,10 @@ void ObjectLowering::allocate(CallInst &Statement, bool Frees, const Twine &Name
   // An empty array still needs an address of its own.
   auto Size = [&] {
     Value *Length = operand(Statement, 1);
-    return B.CreateAdd(Length, Request.HeaderWords
-                                   ? B.getInt32(Request.HeaderWords)
-                                   : B.CreateZExt(B.CreateIsNull(Length), B.getInt32Ty()));
+    return B.CreateAdd(
+        Length, Request.HeaderWords
+                    ? B.getInt32(Request.HeaderWords)
+                    : B.CreateZExt(B.CreateIsNull(Length), B.getInt32Ty()));
   };
   auto SkipHeader = [&](Op Direction) {
     if (Request.HeaderWords)
@@ -111,16 +113,20 @@ void ObjectLowering::lowerArray(CallInst &Statement, bool Frees) {
   auto *Fixed = dyn_cast<ConstantInt>(Statement.getArgOperand(1));
   if (Fixed && Fixed->getValue().ule(MemoryMap::MaxWords)) {
     Length = utostr(Fixed->getZExtValue());
-    Request.Words = std::max<unsigned>(Fixed->getZExtValue() + Request.HeaderWords, 1);
+    Request.Words =
+        std::max<unsigned>(Fixed->getZExtValue() + Request.HeaderWords, 1);
   }
-  allocate(Statement, Frees, (OfIntegers ? "int[" : "ref[") + Length + "]", Request);
+  allocate(Statement, Frees, (OfIntegers ? "int[" : "ref[") + Length + "]",
+           Request);
 }
 
 void ObjectLowering::count(CallInst &Copy, Op Direction) {
   auto IsReference = [&] { return B.CreateIsNotNull(operand(Copy, 1)); };
   B.conditional(
       IsReference,
-      [&] { B.op(Direction, {B.op(Op::Copies, operand(Copy, 1)), B.getInt32(1)}); },
+      [&] {
+        B.op(Direction, {B.op(Op::Copies, operand(Copy, 1)), B.getInt32(1)});
+      },
       [] {}, IsReference);
 }
 
@@ -129,8 +135,9 @@ void ObjectLowering::cloneStatement(CallInst &Statement, Op Kind) {
   case Op::New:
   case Op::Delete: {
     unsigned Class = constantOperand(Statement, 1);
-    return allocate(Statement, Kind == Op::Delete, Layout.Classes[Class].Name + Twine(),
-                    {int(Class), Layout.headerWords(Class), Layout.objectWords(Class)});
+    return allocate(
+        Statement, Kind == Op::Delete, Layout.Classes[Class].Name + Twine(),
+        {int(Class), Layout.headerWords(Class), Layout.objectWords(Class)});
   }
   case Op::NewArray:
   case Op::DeleteArray:
@@ -140,7 +147,8 @@ void ObjectLowering::cloneStatement(CallInst &Statement, Op Kind) {
     if (Kind == Op::Construct)
       Cloner::cloneStatement(Statement, Kind);
     if (Layout.headerWords(constantOperand(Statement, 1)))
-      B.op(Op::Xor, {B.op(Op::Class, operand(Statement, 0)), Statement.getArgOperand(1)});
+      B.op(Op::Xor, {B.op(Op::Class, operand(Statement, 0)),
+                     Statement.getArgOperand(1)});
     if (Kind == Op::Destruct)
       Cloner::cloneStatement(Statement, Kind);
     return;
@@ -157,9 +165,9 @@ void ObjectLowering::cloneStatement(CallInst &Statement, Op Kind) {
 
 PreservedAnalyses LowerObjectsPass::run(Module &M, ModuleAnalysisManager &) {
   M.setModuleFlag(Module::Error, ObjectLayout::DispatchFlag,
-                  ConstantAsMetadata::get(ConstantInt::get(
-                      Type::getInt32Ty(M.getContext()),
-                      !declare(M, Op::Class)->use_empty())));
+                  ConstantAsMetadata::get(
+                      ConstantInt::get(Type::getInt32Ty(M.getContext()),
+                                       !declare(M, Op::Class)->use_empty())));
   ObjectLayout Layout(M);
   CallOrder Order(M);
   DenseSet<const Value *> Repeated = findRepeated(Order);
@@ -167,8 +175,9 @@ PreservedAnalyses LowerObjectsPass::run(Module &M, ModuleAnalysisManager &) {
   for (Function *F : Order.BottomUp) {
     bool NeedsLowering = false;
     walk(*F, [&](CallInst &, Op Kind) {
-      NeedsLowering |= isAllocation(Kind) || Kind == Op::Construct ||
-                       (hasChecks(M) && (Kind == Op::Copy || Kind == Op::Uncopy));
+      NeedsLowering |=
+          isAllocation(Kind) || Kind == Op::Construct ||
+          (hasChecks(M) && (Kind == Op::Copy || Kind == Op::Uncopy));
     });
     if (NeedsLowering) {
       Builder B(*F);

@@ -1,8 +1,9 @@
 //===- OrderFields.cpp - Put each class's hottest field first -------------===//
 //
 // EXCH has no offset, so only the field at offset 0 is reached without walking
-// the reference there and back. No program can observe where a field lies, except
-// that the main object's are printed in order; its classes are left alone.
+// the reference there and back. No program can observe where a field lies,
+// except that the main object's are printed in order; its classes are left
+// alone.
 //
 //===----------------------------------------------------------------------===//
 
@@ -16,7 +17,8 @@ static void swapWithFirst(NamedMDNode &List, unsigned Class, unsigned Field) {
   constexpr unsigned FirstField = 2;
   SmallVector<Metadata *> Operands(List.getOperand(Class - 1)->operands());
   std::swap(Operands[FirstField], Operands[FirstField + Field]);
-  List.setOperand(Class - 1, MDNode::get(List.getParent()->getContext(), Operands));
+  List.setOperand(Class - 1,
+                  MDNode::get(List.getParent()->getContext(), Operands));
 }
 
 PreservedAnalyses OrderFieldsPass::run(Module &M, ModuleAnalysisManager &) {
@@ -29,7 +31,8 @@ PreservedAnalyses OrderFieldsPass::run(Module &M, ModuleAnalysisManager &) {
     walk(*F, [&](CallInst &Statement, Op) {
       walkOperands(Statement, [&](Instruction &I) {
         if (classify(&I) == Op::Field)
-          Heat[{constantOperand(cast<CallInst>(I), 1), constantOperand(cast<CallInst>(I), 2)}] +=
+          Heat[{constantOperand(cast<CallInst>(I), 1),
+                constantOperand(cast<CallInst>(I), 2)}] +=
               Repeated.contains(&Statement) ? RepeatedWeight : 1;
       });
     });
@@ -48,9 +51,12 @@ PreservedAnalyses OrderFieldsPass::run(Module &M, ModuleAnalysisManager &) {
   }
   for (User *U : declare(M, Op::Field)->users()) {
     auto &Access = cast<CallInst>(*U);
-    unsigned Field = constantOperand(Access, 2), First = Hottest[constantOperand(Access, 1)];
+    unsigned Field = constantOperand(Access, 2),
+             First = Hottest[constantOperand(Access, 1)];
     if (Field == 0 || Field == First)
-      Access.setArgOperand(2, ConstantInt::get(Access.getArgOperand(2)->getType(), First - Field));
+      Access.setArgOperand(
+          2,
+          ConstantInt::get(Access.getArgOperand(2)->getType(), First - Field));
   }
   return PreservedAnalyses::none();
 }

@@ -1,7 +1,8 @@
 //===- PISAPrepare.cpp - Make a module a whole PISA program ---------------===//
 //
-// Lowers what the IR leaves abstract, links the run-time library, and orders the
-// functions so that a callee's registers are known when its callers are compiled.
+// Lowers what the IR leaves abstract, links the run-time library, and orders
+// the functions so that a callee's registers are known when its callers are
+// compiled.
 //
 //===----------------------------------------------------------------------===//
 
@@ -23,7 +24,8 @@ struct PISAPrepare : ModulePass {
 
 DEFINE_PISA_PASS(Prepare, "pisa-prepare", "PISA prepare the module")
 
-template <class Pass> static bool addIfNamed(ModulePassManager &Passes, StringRef Name) {
+template <class Pass>
+static bool addIfNamed(ModulePassManager &Passes, StringRef Name) {
   if (Name == Pass::Name)
     Passes.addPass(Pass());
   return Name == Pass::Name;

@@ -8,8 +8,8 @@
 //
 // The statements run in the same order, and the result is its own mirror image.
 // The depth replaces the return offsets. If the receiver changes, or variables
-// live across the call, descending pushes them just above the frame, and the depth
-// is that stack's pointer; the method must then call nothing else.
+// live across the call, descending pushes them just above the frame, and the
+// depth is that stack's pointer; the method must then call nothing else.
 //
 //===----------------------------------------------------------------------===//
 
@@ -34,14 +34,17 @@ class LoopCloner : public Cloner {
 public:
   LoopCloner(Builder &B, const Sequence &Body, const Recursion &R)
       : Cloner(B), Body(Body), R(R), Branch(Body[R.Branch]),
-        Arm(R.InFirstArm ? Branch.First : Branch.Second), Call(*Arm[R.Call].Open) {}
+        Arm(R.InFirstArm ? Branch.First : Branch.Second),
+        Call(*Arm[R.Call].Open) {}
   void run();
 
 private:
   void cloneStatement(CallInst &Statement, Op Kind) override;
   Value *cloneArgument(Argument &Parameter) override;
   Value *leavesRecursion(const CallInst &Control);
-  Value *stackBase() { return R.needsStack() ? B.op(Op::StackTop, {}) : B.getInt32(0); }
+  Value *stackBase() {
+    return R.needsStack() ? B.op(Op::StackTop, {}) : B.getInt32(0);
+  }
   void bound(Op End);
   void step(bool Descends);
 
@@ -64,7 +67,8 @@ Value *LoopCloner::cloneArgument(Argument &Parameter) {
   return &Parameter;
 }
 
-// A carried variable now outlives both loops, and is zero where it did not live.
+// A carried variable now outlives both loops, and is zero where it did not
+// live.
 void LoopCloner::cloneStatement(CallInst &Statement, Op Kind) {
   if ((Kind != Op::Local && Kind != Op::Delocal) ||
       !R.Carried.contains(Statement.getArgOperand(0)))
@@ -87,7 +91,8 @@ void LoopCloner::bound(Op End) {
   if (Receiver)
     B.bound(End, Receiver, B.function().getArg(0));
   for (Value *Variable : R.Carried)
-    B.bound(End, clone(Variable), Constant::getNullValue(contentOfVariable(Variable)));
+    B.bound(End, clone(Variable),
+            Constant::getNullValue(contentOfVariable(Variable)));
 }
 
 void LoopCloner::step(bool Descends) {
@@ -113,7 +118,8 @@ void LoopCloner::step(bool Descends) {
     Deepen();
     Swap(Receiver, Next);
     Steps.push_back([&, Next] {
-      B.bound(Directed(Op::Delocal), Next, Constant::getNullValue(B.getPtrTy()));
+      B.bound(Directed(Op::Delocal), Next,
+              Constant::getNullValue(B.getPtrTy()));
     });
   }
   // A variable that is passed becomes the parameter, whose content waits.
@@ -166,7 +172,8 @@ static std::optional<Recursion> locateCall(Function &F, const Sequence &Body) {
   for (auto [Branch, N] : enumerate(Body))
     for (const Sequence *Arm : {&N.First, &N.Second})
       for (auto [Call, Inner] : enumerate(*Arm))
-        if (N.Kind == Op::If && Inner.Kind == Op::Call && calleeOf(*Inner.Open) == &F)
+        if (N.Kind == Op::If && Inner.Kind == Op::Call &&
+            calleeOf(*Inner.Open) == &F)
           return Recursion{Branch, Call, Arm == &N.First, {}};
   return std::nullopt;
 }
@@ -191,7 +198,8 @@ static bool acceptsArguments(CallInst &Call, Recursion &R, Effects &E) {
       R.MovesReceiver = Operand != &Parameter && !Parameter.use_empty();
     // Borrowing the parameter's cell must not show through another name.
     return isReceiver(Parameter) || Operand == &Parameter ||
-           (R.Carried.contains(Operand) && !E.mayBeIn({&Parameter}, Others.Reads) &&
+           (R.Carried.contains(Operand) &&
+            !E.mayBeIn({&Parameter}, Others.Reads) &&
             !E.mayBeIn({&Parameter}, Others.Writes));
   });
 }
@@ -213,7 +221,8 @@ static unsigned countCalls(Function &F, bool OnlyOfItself) {
   return Calls;
 }
 
-PreservedAnalyses RecursionToLoopPass::run(Module &M, ModuleAnalysisManager &Analyses) {
+PreservedAnalyses RecursionToLoopPass::run(Module &M,
+                                           ModuleAnalysisManager &Analyses) {
   // The checks of a level guard its call, and a stack check its frame.
   if (hasChecks(M))
     return PreservedAnalyses::all();
@@ -229,7 +238,8 @@ PreservedAnalyses RecursionToLoopPass::run(Module &M, ModuleAnalysisManager &Ana
     ArrayRef<Node> Arm = R->InFirstArm ? Branch.First : Branch.Second;
     if (!findCarried(ArrayRef(Body).take_front(R->Branch), *R) ||
         !findCarried(Arm.take_front(R->Call), *R) ||
-        !acceptsArguments(*Arm[R->Call].Open, *R, Analyses.getResult<EffectsAnalysis>(M)) ||
+        !acceptsArguments(*Arm[R->Call].Open, *R,
+                          Analyses.getResult<EffectsAnalysis>(M)) ||
         (R->needsStack() && countCalls(F, /*OnlyOfItself=*/false) != 1))
       continue;
     Builder B(F);

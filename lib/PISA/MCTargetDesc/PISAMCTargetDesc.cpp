@@ -86,7 +86,8 @@ void llvm::registerPISATargetMC() {
   Target &T = getThePISATarget();
   // No triple names PISA; it is chosen by -march.
   TargetRegistry::RegisterTarget(T, "pisa", "Pendulum reversible processor",
-                                 "PISA", [](Triple::ArchType) { return false; });
+                                 "PISA",
+                                 [](Triple::ArchType) { return false; });
   TargetRegistry::RegisterMCAsmInfo(
       T,
       [](const MCRegisterInfo &, const Triple &,
@@ -113,8 +114,6 @@ void llvm::registerPISATargetMC() {
       });
   TargetRegistry::RegisterAsmTargetStreamer(
       T,
-      [](MCStreamer &S, formatted_raw_ostream &,
-         MCInstPrinter *) -> MCTargetStreamer * {
-        return new PISATargetStreamer(S);
-      });
+      [](MCStreamer &S, formatted_raw_ostream &, MCInstPrinter *)
+          -> MCTargetStreamer * { return new PISATargetStreamer(S); });
 }

@@ -1,7 +1,8 @@
 //===- Conditions.cpp - Tests as branches ---------------------------------===//
 //
 // A branch compares two registers for equality, or one with zero; only `a < b`
-// needs a flag. A conjunction or disjunction of such tests, whether written with
+// needs a flag. A conjunction or disjunction of such tests, whether written
+// with
 // && or with &, becomes a net of branches and needs none either. The right side
 // is evaluated regardless, so fusing changes which paths exist but no value.
 //
@@ -14,7 +15,8 @@ using namespace rpl;
 using namespace llvm::PatternMatch;
 using namespace llvm::PISA;
 
-/// How many tests \p V combines if it is surely 0 or 1, up to Limit + 1. Else 0.
+/// How many tests \p V combines if it is surely 0 or 1, up to Limit + 1. Else
+/// 0.
 static unsigned countAtoms(Value *V, unsigned Limit) {
   Value *A, *B;
   ICmpInst::Predicate Predicate;
@@ -36,7 +38,8 @@ static unsigned countAtoms(Value *V, unsigned Limit) {
   return Right ? Left + Right : 0;
 }
 
-const Condition *TermTable::atom(unsigned Branch, Term *A, Term *B, bool Negated) {
+const Condition *TermTable::atom(unsigned Branch, Term *A, Term *B,
+                                 bool Negated) {
   // One order, so that ThreadBranches knows a test when it sees it again.
   if ((Branch == BEQ || Branch == BNE) && A->Reg.id() < B->Reg.id())
     std::swap(A, B);
@@ -81,7 +84,8 @@ const Condition *TermTable::comparison(ICmpInst &Compare, bool Negated) {
               ZeroTerm, Negated);
 }
 
-const Condition *TermTable::conditionOf(Value *V, bool Negated, unsigned MaxAtoms) {
+const Condition *TermTable::conditionOf(Value *V, bool Negated,
+                                        unsigned MaxAtoms) {
   Value *A, *B;
   ICmpInst::Predicate Predicate;
   if (match(V, m_ZExt(m_Value(A))))
@@ -99,8 +103,8 @@ const Condition *TermTable::conditionOf(Value *V, bool Negated, unsigned MaxAtom
   if (IsAnd || match(V, m_Or(m_Value(A), m_Value(B))))
     if (unsigned Atoms = countAtoms(V, MaxAtoms); Atoms && Atoms <= MaxAtoms) {
       const Condition *First = conditionOf(A, Negated, MaxAtoms);
-      return combine(IsAnd != Negated ? Condition::Both : Condition::Either, First,
-                     conditionOf(B, Negated, MaxAtoms));
+      return combine(IsAnd != Negated ? Condition::Both : Condition::Either,
+                     First, conditionOf(B, Negated, MaxAtoms));
     }
   return atom(BNE, valueOf(V), ZeroTerm, Negated);
 }

@@ -30,7 +30,9 @@ private:
   }
   Register begin(Register Reg) { return Code.add(ZERO).addDef(Reg).getReg(0); }
   void end(Register Reg) { Code.add(FREE).addReg(Reg); }
-  void copy(Register To, Register From) { Code.add(COPY).addDef(To).addReg(From); }
+  void copy(Register To, Register From) {
+    Code.add(COPY).addDef(To).addReg(From);
+  }
   Register spareOf(const Term &Cell);
 
   void exchange(Register Reg, const Address &At);
@@ -96,8 +98,10 @@ static const uint32_t *maskOf(MachineFunction &MF, uint32_t Clobbers) {
   return Mask;
 }
 
-void Emitter::call(unsigned Opcode, Function &Callee, ArrayRef<Register> Values) {
-  // Each argument needs a register of its own. One that is repeated is only read.
+void Emitter::call(unsigned Opcode, Function &Callee,
+                   ArrayRef<Register> Values) {
+  // Each argument needs a register of its own. One that is repeated is only
+  // read.
   SmallVector<Register> Passed;
   for (Register Value : Values) {
     bool Shared = Value == ZeroRegister || is_contained(Passed, Value);
@@ -249,11 +253,15 @@ void Emitter::emitSwap(const Item &I) {
 }
 
 MachineInstrBuilder Emitter::addTest(unsigned Opcode, const Condition &Atom) {
-  return Code.add(Opcode).addImm(Atom.Branch).addReg(Atom.A->Reg).addReg(Atom.B->Reg);
+  return Code.add(Opcode)
+      .addImm(Atom.Branch)
+      .addReg(Atom.A->Reg)
+      .addReg(Atom.B->Reg);
 }
 
 void Emitter::emitCheck(const Item &I) {
-  MachineInstrBuilder Check = addTest(CHECK, *I.Tested)
+  MachineInstrBuilder Check =
+      addTest(CHECK, *I.Tested)
           .addImm(PISAMachineFunctionInfo::of(MF).addNote(I.Annotation));
   for (auto [Shown, ComesBack] : I.Arguments) {
     if (std::optional<int32_t> Number = Shown ? Shown->asConstant() : 0)
@@ -279,7 +287,8 @@ void Emitter::emitOutput(const Item &I) {
   uint32_t Held = 0;
   begin(Carrier);
   for (uint32_t Word : Words) {
-    Code.update(XORI, Carrier).addImm(int32_t(std::exchange(Held, Word) ^ Word));
+    Code.update(XORI, Carrier)
+        .addImm(int32_t(std::exchange(Held, Word) ^ Word));
     Code.add(SHOW).addReg(Carrier);
   }
   if (Held)
@@ -302,7 +311,8 @@ void Emitter::emitItem(const Item &I) {
         Note.addReg(registerOf(I, *About));
     });
   case Item::Update:
-    return inRegisters(I, [&] { apply(I.Action, registerOf(I, *I.Writes[0])); });
+    return inRegisters(I,
+                       [&] { apply(I.Action, registerOf(I, *I.Writes[0])); });
   case Item::Swap:
     return emitSwap(I);
   case Item::Call:
@@ -352,7 +362,8 @@ void Emitter::jump(MachineBasicBlock *From, MachineBasicBlock *To) {
 }
 
 // In `a && b` the two ways to be false meet again, told apart by `a`.
-Emitter::BlockPair Emitter::split(const Condition &C, BranchProbability IfTrue) {
+Emitter::BlockPair Emitter::split(const Condition &C,
+                                  BranchProbability IfTrue) {
   if (C.Kind == Condition::Atom) {
     BlockPair Arms{newBlock(), newBlock()};
     addTest(SPLIT, C).addMBB(Arms.first).addMBB(Arms.second);
@@ -364,9 +375,12 @@ Emitter::BlockPair Emitter::split(const Condition &C, BranchProbability IfTrue) 
   auto [FirstTrue, FirstFalse] = split(*C.First, IfTrue);
   enter(Both ? FirstTrue : FirstFalse);
   auto [SecondTrue, SecondFalse] = split(*C.Second, IfTrue);
-  join(*C.First, Both ? BlockPair(SecondFalse, FirstFalse) : BlockPair(FirstTrue, SecondTrue),
+  join(*C.First,
+       Both ? BlockPair(SecondFalse, FirstFalse)
+            : BlockPair(FirstTrue, SecondTrue),
        false);
-  return Both ? BlockPair(SecondTrue, Code.Block) : BlockPair(Code.Block, SecondFalse);
+  return Both ? BlockPair(SecondTrue, Code.Block)
+              : BlockPair(Code.Block, SecondFalse);
 }
 
 // The mirror image of split. It leaves us in the joined block.
@@ -381,9 +395,13 @@ void Emitter::join(const Condition &C, BlockPair From, bool HeadsLoop) {
   bool Both = C.Kind == Condition::Both;
   enter(Both ? From.second : From.first);
   auto [FirstTrue, FirstFalse] = split(*C.First, {1, 2});
-  join(*C.Second, Both ? BlockPair(From.first, FirstTrue) : BlockPair(FirstFalse, From.second),
+  join(*C.Second,
+       Both ? BlockPair(From.first, FirstTrue)
+            : BlockPair(FirstFalse, From.second),
        HeadsLoop);
-  join(*C.First, Both ? BlockPair(Code.Block, FirstFalse) : BlockPair(FirstTrue, Code.Block),
+  join(*C.First,
+       Both ? BlockPair(Code.Block, FirstFalse)
+            : BlockPair(FirstTrue, Code.Block),
        HeadsLoop);
 }
 
@@ -413,7 +431,8 @@ void Emitter::emitNest(const Item &I) {
 /// A register that no callee touches if there is one, so that it can stay put.
 Register Emitter::chooseReturnOffset(const Plan &P) {
   unsigned First = registerNumbered(FirstAllocatable + P.Incoming.size());
-  unsigned End = registerNumbered(FirstAllocatable + registerCount(MF.getFunction()));
+  unsigned End =
+      registerNumbered(FirstAllocatable + registerCount(MF.getFunction()));
   for (unsigned Reg = First; Reg < End; ++Reg)
     if (!(CalleeClobbers & bitOf(Reg)))
       return Reg;
@@ -429,9 +448,9 @@ void Emitter::run(const Plan &P) {
   for (auto [Physical, Variable] : P.Incoming)
     Boundary.push_back({Physical, Variable->Reg});
   if (MF.getName() != EntryName)
-    Boundary.push_back({PISAMachineFunctionInfo::of(MF).ReturnOffset =
-                            chooseReturnOffset(P),
-                        newRegister()});
+    Boundary.push_back(
+        {PISAMachineFunctionInfo::of(MF).ReturnOffset = chooseReturnOffset(P),
+         newRegister()});
 
   Code.Location = headerLocation(MF.getFunction());
   for (auto [Physical, Virtual] : Boundary)

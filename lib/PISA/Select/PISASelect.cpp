@@ -13,7 +13,9 @@ struct PISASelect : MachineFunctionPass {
 
   MachineFunctionProperties getSetProperties() const override {
     using Property = MachineFunctionProperties::Property;
-    return MachineFunctionProperties().set(Property::NoPHIs).set(Property::TiedOpsRewritten);
+    return MachineFunctionProperties()
+        .set(Property::NoPHIs)
+        .set(Property::TiedOpsRewritten);
   }
   bool runOnMachineFunction(MachineFunction &MF) override;
 

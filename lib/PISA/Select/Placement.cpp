@@ -2,13 +2,14 @@
 //
 // At each gap between items a term is closed, copied or moved. An item prices
 // each holding: infinite if it needs the term and that is closed, or changes an
-// input while it is open, or might look at a cell that has moved out. A change of
-// holding costs its steps. Control flow nests, so dynamic programming over 3 x 3
-// cost matrices finds the cheapest assignment. That one search shares common
-// subexpressions, hoists them out of loops, and keeps fields in registers.
+// input while it is open, or might look at a cell that has moved out. A change
+// of holding costs its steps. Control flow nests, so dynamic programming over 3
+// x 3 cost matrices finds the cheapest assignment. That one search shares
+// common subexpressions, hoists them out of loops, and keeps fields in
+// registers.
 //
-// Terms are placed tallest first: the items that open and close one are then the
-// users of its operands.
+// Terms are placed tallest first: the items that open and close one are then
+// the users of its operands.
 //
 // It is safe in both directions because a term closes by the inverse of what
 // opened it, from inputs that have not changed, and is never fetched where it
@@ -88,8 +89,8 @@ Stretch Placer::findExtent() {
         Root = Around->List;
 
   for (Item *User : T.Users)
-    for (Item *I = Outermost(User); I != Root->Parent && I->Scratch.Marked != &T;
-         I = I->List->Parent)
+    for (Item *I = Outermost(User);
+         I != Root->Parent && I->Scratch.Marked != &T; I = I->List->Parent)
       I->Scratch.Marked = &T;
   auto IsMarked = [&](const Item &I) { return I.Scratch.Marked == &T; };
   return {find_if(Root->Items, IsMarked),
@@ -124,8 +125,10 @@ bool Placer::neededThrough(Item &I, bool Ahead, bool Needed) {
 
   Item &Far = I.Tests[Ahead], &Near = I.Tests[!Ahead];
   if (I.Kind == Item::Loop) {
-    Needed &= findNeeds(whole(I.Arms[1]), Ahead, neededThrough(Near, Ahead, false));
-    Needed = findNeeds(whole(I.Arms[0]), Ahead, neededThrough(Far, Ahead, Needed));
+    Needed &=
+        findNeeds(whole(I.Arms[1]), Ahead, neededThrough(Near, Ahead, false));
+    Needed =
+        findNeeds(whole(I.Arms[0]), Ahead, neededThrough(Far, Ahead, Needed));
   } else {
     bool AtJoin = neededThrough(Far, Ahead, Needed);
     Needed = findNeeds(whole(I.Arms[0]), Ahead, AtJoin);
@@ -138,7 +141,8 @@ bool Placer::findNeeds(Stretch Items, bool Ahead, bool Needed) {
   Item *Last = &*std::prev(Items.end());
   if (Ahead) {
     for (Item &I : reverse(Items))
-      I.Scratch.NeededAhead = Needed = &I == Last ? Needed : neededThrough(I, true, Needed);
+      I.Scratch.NeededAhead = Needed =
+          &I == Last ? Needed : neededThrough(I, true, Needed);
     return Needed;
   }
   for (Item &I : Items) {
@@ -166,9 +170,10 @@ void Placer::priceItem(Item &I) {
     // A loop's second arm runs from its closing test to its opening one.
     for (unsigned From = 0; From < Holdings; ++From)
       for (unsigned To = 0; To < Holdings; ++To)
-        Cost[From][To] = I.Tests[0].Scratch.Cost[From][From] + First[From][To] +
-                         I.Tests[1].Scratch.Cost[To][To] +
-                         (I.Kind == Item::Loop ? Second[To][From] : Second[From][To]);
+        Cost[From][To] =
+            I.Tests[0].Scratch.Cost[From][From] + First[From][To] +
+            I.Tests[1].Scratch.Cost[To][To] +
+            (I.Kind == Item::Loop ? Second[To][From] : Second[From][To]);
   }
 }
 
@@ -178,8 +183,10 @@ void Placer::advance(const Item &I, const float Before[3], float After[3],
                      std::pair<Holding, Holding> Choices[3]) {
   std::fill_n(After, 3, Impossible);
   for (unsigned From = 0; From < Holdings; ++From)
-    for (unsigned Via = 0; Via < Holdings && Before[From] != Impossible; ++Via) {
-      float AtItem = Before[From] + Prices.transition(I, Holding(From), Holding(Via));
+    for (unsigned Via = 0; Via < Holdings && Before[From] != Impossible;
+         ++Via) {
+      float AtItem =
+          Before[From] + Prices.transition(I, Holding(From), Holding(Via));
       for (unsigned To = 0; To < Holdings; ++To)
         if (float Total = AtItem + I.Scratch.Cost[Via][To]; Total < After[To]) {
           After[To] = Total;
@@ -215,7 +222,8 @@ void Placer::insertTransition(ItemIterator Before, Holding From, Holding To) {
   DebugLoc Location = Before->Location;
   if (To == Closed && Before != List.Items.begin()) {
     const Item &Previous = *std::prev(Before);
-    Location = Previous.Tests.empty() ? Previous.Location : Previous.Tests[1].Location;
+    Location =
+        Previous.Tests.empty() ? Previous.Location : Previous.Tests[1].Location;
   }
   if (Policy == Uncomputation::Eager)
     Location = T.Users.front()->Location;
@@ -275,7 +283,8 @@ void Placer::assignList(Stretch Items, Holding From, Holding To) {
     advance(*I, Costs, After, Decisions.emplace_back(Decision{I, {}}).Choices);
     std::copy_n(After, 3, Costs);
   }
-  assert(Costs[To] != Impossible && "a copy just around each use is always legal");
+  assert(Costs[To] != Impossible &&
+         "a copy just around each use is always legal");
 
   for (Decision &D : reverse(Decisions)) {
     auto [BeforeGap, AfterGap] = D.Choices[To];
@@ -330,7 +339,7 @@ static unsigned link(ItemList &List, float Frequency) {
     I.List = &List;
     I.Frequency = Frequency;
     Register(I);
-    float Inner = I.Kind == Item::Loop          ? std::min(Frequency * Turns, Most)
+    float Inner = I.Kind == Item::Loop ? std::min(Frequency * Turns, Most)
                   : I.Kind == Item::Conditional ? std::max(Frequency / 2, Least)
                                                 : Frequency;
     for (Item &Test : I.Tests) {

@@ -2,9 +2,9 @@
 //
 // SelectionDAG merges and reorders freely and cannot uncompute, so PISA selects
 // from a form of its own. A *term* is something that a register can hold, and
-// equal terms are one object. An *item* is a piece of a statement that needs some
-// terms in registers. Placement inserts the items that open and close each term,
-// and then every item has a fixed translation.
+// equal terms are one object. An *item* is a piece of a statement that needs
+// some terms in registers. Placement inserts the items that open and close each
+// term, and then every item has a fixed translation.
 //
 //===----------------------------------------------------------------------===//
 
@@ -22,8 +22,8 @@ struct Item;
 struct Term;
 
 /// An update of a register that is not named here. A CALL runs Routine on the
-/// sources and that register; an ADD_FRAME adds the address of word Immediate of
-/// Slot.
+/// sources and that register; an ADD_FRAME adds the address of word Immediate
+/// of Slot.
 struct Step {
   unsigned Opcode = 0;
   Term *A = nullptr, *B = nullptr;
@@ -92,7 +92,8 @@ struct Condition {
 };
 
 struct ItemList {
-  std::list<Item> Items; ///< Ends with a Boundary, so each gap precedes an item.
+  std::list<Item>
+      Items; ///< Ends with a Boundary, so each gap precedes an item.
   Item *Parent = nullptr;
   unsigned Depth = 0;
 };

@@ -15,7 +15,8 @@ namespace {
 class PlanBuilder {
 public:
   PlanBuilder(MachineFunction &MF, SelectionContext &Context, Plan &P)
-      : MF(MF), F(MF.getFunction()), E(Context.E), P(P), Terms(MF, Context, P) {}
+      : MF(MF), F(MF.getFunction()), E(Context.E), P(P), Terms(MF, Context, P) {
+  }
   void run();
 
 private:
@@ -79,15 +80,17 @@ static bool needsMemory(const Value &V) {
     if (!usesAsCell(U) || User == Op::Guard)
       return true;
     auto *Call = dyn_cast<CallInst>(U.getUser());
-    return isCall(User) &&
-           !calleeOf(*Call)->getArg(&U - argumentsOf(*Call).begin())->hasInRegAttr();
+    return isCall(User) && !calleeOf(*Call)
+                                ->getArg(&U - argumentsOf(*Call).begin())
+                                ->hasInRegAttr();
   });
 }
 
 Term *PlanBuilder::newFrameWord(const Value *Owner) {
-  return Terms.frameWord(MF.getFrameInfo().CreateStackObject(
-                             WordBytes, Align(WordBytes), /*isSpillSlot=*/false),
-                         Owner);
+  return Terms.frameWord(
+      MF.getFrameInfo().CreateStackObject(WordBytes, Align(WordBytes),
+                                          /*isSpillSlot=*/false),
+      Owner);
 }
 
 void PlanBuilder::bindVariables() {
@@ -115,7 +118,8 @@ void PlanBuilder::bindParameters() {
     if (Reg) {
       P.Incoming.push_back({Reg, Arrival = Terms.newVariable()});
       ++LiveVariables;
-      if (F.hasOptNone() || (Parameter->hasInRegAttr() && needsMemory(*Parameter)))
+      if (F.hasOptNone() ||
+          (Parameter->hasInRegAttr() && needsMemory(*Parameter)))
         Word = newFrameWord(&F);
     } else {
       int Offset = (Slot - Convention.StackWords) * WordBytes;
@@ -166,7 +170,8 @@ void PlanBuilder::addUpdates(Term *Target, const Recipe &Steps, bool Inverted) {
 static std::pair<StringRef, StringRef> describe(const Instruction &Variable) {
   const MDNode *Node = Variable.getMetadata(VariableMetadata);
   if (!Node || Node->getNumOperands() != 2 ||
-      !all_of(Node->operands(), [](Metadata *M) { return isa_and_nonnull<MDString>(M); }))
+      !all_of(Node->operands(),
+              [](Metadata *M) { return isa_and_nonnull<MDString>(M); }))
     return {};
   return {cast<MDString>(Node->getOperand(0))->getString(),
           cast<MDString>(Node->getOperand(1))->getString()};
@@ -181,13 +186,15 @@ void PlanBuilder::addBound(CallInst &Statement, bool Begins) {
   bool Debuggable = F.hasOptNone() && !Name.empty();
 
   if (!Begins && Debuggable)
-    append(Item::Note).Annotation = {PISANote::EndVariable, "", "", *Content->At.Slot};
+    append(Item::Note).Annotation = {PISANote::EndVariable, "", "",
+                                     *Content->At.Slot};
   if (!Begins)
     addUpdates(Content, Steps, /*Inverted=*/true);
   else if (InRegister)
     append(Item::Begin).addWrite(Content);
   // It costs steps for a word of the frame, which only -O0 should spend.
-  if (!Name.empty() && !hasChecks(*F.getParent()) && (InRegister || Debuggable)) {
+  if (!Name.empty() && !hasChecks(*F.getParent()) &&
+      (InRegister || Debuggable)) {
     Item &Note = append(Item::Note);
     Note.Annotation = {PISANote::Zero, Name};
     Note.addWrite(Content);
@@ -197,7 +204,8 @@ void PlanBuilder::addBound(CallInst &Statement, bool Begins) {
   else if (InRegister)
     append(Item::End).addWrite(Content);
   if (Begins && Debuggable)
-    append(Item::Note).Annotation = {PISANote::Variable, Name, Type, *Content->At.Slot};
+    append(Item::Note).Annotation = {PISANote::Variable, Name, Type,
+                                     *Content->At.Slot};
   if (InRegister)
     LiveVariables += Begins ? 1 : -1;
 }
@@ -221,8 +229,8 @@ void PlanBuilder::addCall(CallInst &Statement, Op Kind) {
     Value *Operand = argumentsOf(Statement)[Parameter.getArgNo()];
     bool ByAddress = !isReceiver(Parameter) && !Parameter.hasInRegAttr();
     bool Written = E.isWritten(Parameter);
-    Term *Content =
-        isReceiver(Parameter) ? Terms.valueOf(Operand) : Terms.contentOf(Operand);
+    Term *Content = isReceiver(Parameter) ? Terms.valueOf(Operand)
+                                          : Terms.contentOf(Operand);
     if (ByAddress) {
       Call.Lent.push_back({Content, Written});
       Content = Terms.addressOf(*Content);
@@ -252,7 +260,9 @@ void PlanBuilder::addCheck(CallInst &Statement, const Condition &Holds) {
 }
 
 void PlanBuilder::addStatement(CallInst &Statement, Op Kind) {
-  auto Cell = [&](unsigned N) { return Terms.contentOf(Statement.getArgOperand(N)); };
+  auto Cell = [&](unsigned N) {
+    return Terms.contentOf(Statement.getArgOperand(N));
+  };
   Value *Operand = isUpdate(Kind) ? Statement.getArgOperand(1) : nullptr;
   switch (Kind) {
   case Op::Local:
@@ -286,8 +296,10 @@ void PlanBuilder::addStatement(CallInst &Statement, Op Kind) {
     append(Item::Output).Annotation.Text = textOf(Statement);
     return;
   case Op::Show: {
+    append(Item::Output).Annotation.Text = "<int> ";
     Item &Show = append(Item::Output);
-    return Show.addRead(Show.Action.A = Terms.valueOf(Statement.getArgOperand(0)));
+    return Show.addRead(Show.Action.A =
+                            Terms.valueOf(Statement.getArgOperand(0)));
   }
   default:
     assert((Kind == Op::Construct || Kind == Op::Destruct) &&
@@ -311,7 +323,8 @@ Item PlanBuilder::makeTest(CallInst &Control) {
   Item Test = std::move(append(Item::Test));
   Out->pop_back();
   bool Fuses = FuseConditions.isOn() && !F.hasOptNone();
-  Test.Tested = Terms.conditionOf(conditionOf(Control), false, Fuses ? MostAtoms : 1);
+  Test.Tested =
+      Terms.conditionOf(conditionOf(Control), false, Fuses ? MostAtoms : 1);
   readOperands(Test, *Test.Tested);
   return Test;
 }
@@ -322,7 +335,8 @@ void PlanBuilder::addNest(const Node &N) {
   Nest.Tests.push_back(std::move(Opening));
   Nest.Arms.resize(2);
   addList(N.First, Nest.Arms[0], N.Close->getDebugLoc());
-  addList(N.Second, Nest.Arms[1], (N.Kind == Op::If ? N.Close : N.Open)->getDebugLoc());
+  addList(N.Second, Nest.Arms[1],
+          (N.Kind == Op::If ? N.Close : N.Open)->getDebugLoc());
   Nest.Tests.push_back(makeTest(*N.Close));
 }
 
@@ -366,6 +380,7 @@ void PlanBuilder::run() {
   Out->push_back(std::move(Last));
 }
 
-void rpl::buildPlan(MachineFunction &MF, SelectionContext &Context, Plan &Result) {
+void rpl::buildPlan(MachineFunction &MF, SelectionContext &Context,
+                    Plan &Result) {
   PlanBuilder(MF, Context, Result).run();
 }

@@ -13,7 +13,8 @@ Pricing::Pricing(const Term &T, const Effects &E, Uncomputation Policy,
       Line(T.Users.front()->Line) {}
 
 bool Pricing::changes(const Item &I, const Term &Input) const {
-  if (any_of(I.Writes, [&](Term *Written) { return mayAlias(*Written, Input, E); }))
+  if (any_of(I.Writes,
+             [&](Term *Written) { return mayAlias(*Written, Input, E); }))
     return true;
   if (I.Kind != Item::Call || Input.Kind != Term::Cell)
     return false;
@@ -50,7 +51,8 @@ bool Pricing::mayLookInMemory(const Item &I) const {
   };
   if (Aliases(I.Subject) || any_of(I.MovedBefore, Aliases) ||
       any_of(I.Reads, [&](Term *Read) { return wouldMiss(*Read, true); }) ||
-      any_of(I.Writes, [&](Term *Written) { return wouldMiss(*Written, false); }))
+      any_of(I.Writes,
+             [&](Term *Written) { return wouldMiss(*Written, false); }))
     return true;
   // The language says that an update does not read its target.
   bool IsSource = I.Kind == Item::Update && is_contained(I.Reads, &T);
@@ -59,7 +61,8 @@ bool Pricing::mayLookInMemory(const Item &I) const {
   if (I.Kind != Item::Call)
     return false;
   const Effects::Summary &Callee = E.summaryOf(*I.Action.Routine);
-  return E.mayBeIn(T.Where, Callee.Reads) || E.mayBeIn(T.Where, Callee.Writes) ||
+  return E.mayBeIn(T.Where, Callee.Reads) ||
+         E.mayBeIn(T.Where, Callee.Writes) ||
          any_of(I.Lent, [&](auto Lent) { return mayAlias(*Lent.first, T, E); });
 }
 
@@ -86,7 +89,8 @@ float Pricing::holding(const Item &I, Holding H) const {
   if (H == Closed)
     return Read ? Impossible : InMemory;
 
-  // What an item itself needs has the same value after it, by the IR's contract.
+  // What an item itself needs has the same value after it, by the IR's
+  // contract.
   if (H == Copied)
     return Read ? InMemory : changesInputs(I, true) ? Impossible : rent(I);
   if (Read + Writes > 1 || mayLookInMemory(I))
@@ -100,9 +104,10 @@ float Pricing::holding(const Item &I, Holding H) const {
 /// Whether a cell that the term is made from may be away before \p I.
 bool Pricing::isBlockedAt(const Item &I) const {
   return any_of(I.MovedBefore, [&](Term *Away) {
-    return Away != &T && (T.HasUnlistedInputs || any_of(T.Inputs, [&](Term *Input) {
-                            return mayAlias(*Input, *Away, E);
-                          }));
+    return Away != &T &&
+           (T.HasUnlistedInputs || any_of(T.Inputs, [&](Term *Input) {
+              return mayAlias(*Input, *Away, E);
+            }));
   });
 }
 

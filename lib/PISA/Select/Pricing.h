@@ -13,7 +13,8 @@ constexpr float Impossible = std::numeric_limits<float>::infinity();
 /// the one after a gap.
 class Pricing {
 public:
-  Pricing(const Term &T, const Effects &E, Uncomputation Policy, unsigned Registers);
+  Pricing(const Term &T, const Effects &E, Uncomputation Policy,
+          unsigned Registers);
 
   /// Of holding the term so across \p I.
   float holding(const Item &I, Holding H) const;

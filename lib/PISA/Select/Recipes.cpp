@@ -18,8 +18,8 @@ static Step withImmediate(unsigned Opcode, Term *A, uint32_t Immediate) {
   return {Opcode, A, nullptr, static_cast<int32_t>(Immediate)};
 }
 
-/// Whether a recipe may stand in for its term in another. Longer ones would keep
-/// too many operands open, and routines are worth sharing.
+/// Whether a recipe may stand in for its term in another. Longer ones would
+/// keep too many operands open, and routines are worth sharing.
 static bool isSpliceable(const Term &T) {
   constexpr size_t Longest = 6;
   return T.Kind == Term::Computed && T.Steps.size() <= Longest &&
@@ -100,7 +100,8 @@ Recipe TermTable::adding(const Linear &Sum) {
   Recipe Steps;
   for (auto [T, Factor] : Sum.Multiples) {
     // A product accumulates where it is wanted, and is never uncomputed.
-    if (T->Steps.size() == 1 && T->Steps[0].Routine && !T->Companion && (Factor == 1 || Factor == -1U))
+    if (T->Steps.size() == 1 && T->Steps[0].Routine && !T->Companion &&
+        (Factor == 1 || Factor == -1U))
       Steps.push_back(Factor == 1 ? T->Steps[0] : T->Steps[0].inverse());
     else
       appendMultiple(Steps, T, Factor);
@@ -171,10 +172,12 @@ Term *TermTable::bitwise(BinaryOperator &I) {
   switch (I.getOpcode()) {
   case Instruction::Mul: // Of bits.
   case Instruction::And:
-    return computed({Number ? withImmediate(ANDIX, A, *Number) : Step{ANDX, A, B}});
+    return computed(
+        {Number ? withImmediate(ANDIX, A, *Number) : Step{ANDX, A, B}});
   case Instruction::Or:
-    return Number ? exclusiveOr(computed({withImmediate(ANDIX, A, ~*Number)}), B)
-                  : computed({{ORX, A, B}});
+    return Number
+               ? exclusiveOr(computed({withImmediate(ANDIX, A, ~*Number)}), B)
+               : computed({{ORX, A, B}});
   default: // Bits also add and subtract so.
     return exclusiveOr(A, B);
   }
@@ -185,12 +188,14 @@ Term *TermTable::shift(BinaryOperator &I) {
   bool Left = I.getOpcode() == Instruction::Shl;
   std::optional<uint32_t> By = constantValue(I.getOperand(1));
   auto Shifted = [&](Term *T) {
-    return computed({By ? withImmediate(Left ? SLLX : SRAX, T, *By % 32)
-                        : Step{Left ? SLLVX : SRAVX, T, valueOf(I.getOperand(1))}});
+    return computed(
+        {By ? withImmediate(Left ? SLLX : SRAX, T, *By % 32)
+            : Step{Left ? SLLVX : SRAVX, T, valueOf(I.getOperand(1))}});
   };
   if (I.getOpcode() != Instruction::LShr)
     return Shifted(A);
-  // PendVM has no logical shift that works, so the copies of the sign are masked.
+  // PendVM has no logical shift that works, so the copies of the sign are
+  // masked.
   if (By)
     return computed({withImmediate(ANDIX, Shifted(A), UINT32_MAX >> *By % 32)});
   Term *Kept = computed({withImmediate(SLLX, Shifted(constant(INT32_MIN)), 1),
@@ -205,7 +210,8 @@ Step TermTable::runtimeCall(StringRef Name, Term *A, Term *B) {
 // One run of the routine gives both results, and one uncall clears them.
 Term *TermTable::divide(CallInst &Call) {
   Term *Dividend = valueOf(Call.getArgOperand(0));
-  Term *Remainder = computed({runtimeCall(DivideRoutine, Dividend, valueOf(Call.getArgOperand(1)))});
+  Term *Remainder = computed(
+      {runtimeCall(DivideRoutine, Dividend, valueOf(Call.getArgOperand(1)))});
   if (!Remainder->Companion) {
     Term &Quotient = *(Remainder->Companion = newVariable());
     Register Own = Quotient.Reg;
@@ -242,8 +248,8 @@ Term *TermTable::translate(Instruction &I) {
     return OfBits ? valueOf(First) : shift(cast<BinaryOperator>(I));
   case Instruction::Mul:
     if (!OfBits && !constantValue(First) && !constantValue(I.getOperand(1)))
-      return computed(
-          {runtimeCall(MultiplyRoutine, valueOf(First), valueOf(I.getOperand(1)))});
+      return computed({runtimeCall(MultiplyRoutine, valueOf(First),
+                                   valueOf(I.getOperand(1)))});
     [[fallthrough]];
   case Instruction::Add:
   case Instruction::Sub:
@@ -268,8 +274,9 @@ Term *TermTable::translate(Instruction &I) {
     return computed({{ADD_FRAME, nullptr, nullptr, 0, FrameEndSlot}});
   case Op::OnHeap: {
     uint32_t Stack = MemoryMap(*I.getModule()).stackBase();
-    return exclusiveOr(less(valueOf(First), constant(MemoryMap::HeapBase), true),
-                       less(valueOf(First), constant(Stack), true));
+    return exclusiveOr(
+        less(valueOf(First), constant(MemoryMap::HeapBase), true),
+        less(valueOf(First), constant(Stack), true));
   }
   default:
     return divide(cast<CallInst>(I));

@@ -2,9 +2,9 @@
 
 #include "TermTable.h"
 #include "PISACallingConv.h"
+#include "PISASubtarget.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
-#include "PISASubtarget.h"
 
 using namespace rpl;
 
@@ -81,9 +81,12 @@ Term *TermTable::intern(Term Candidate) {
   const Address &At = Candidate.At;
   SmallVector<intptr_t, 12> Key;
   if (Candidate.Kind == Term::Cell)
-    Key = {Number(At.Base),       Number(At.Index),
-           At.Offset,             At.Slot.value_or(INT_MIN),
-           Candidate.Where.Class, Number(Candidate.Where.Owner),
+    Key = {Number(At.Base),
+           Number(At.Index),
+           At.Offset,
+           At.Slot.value_or(INT_MIN),
+           Candidate.Where.Class,
+           Number(Candidate.Where.Owner),
            Candidate.Movable};
   Key.push_back(Candidate.Kind);
   for (const Step &S : Candidate.Steps)
@@ -101,7 +104,8 @@ Term *TermTable::intern(Term Candidate) {
 Term *TermTable::computed(Recipe Steps) {
   if (Steps.empty())
     return ZeroTerm;
-  if (Steps.size() == 1 && is_contained({PISA::XOR, PISA::ADD}, Steps[0].Opcode))
+  if (Steps.size() == 1 &&
+      is_contained({PISA::XOR, PISA::ADD}, Steps[0].Opcode))
     return Steps[0].A;
   return intern({Term::Computed, {}, std::move(Steps)});
 }
@@ -116,7 +120,8 @@ Term *TermTable::cell(Address At, Place Where, bool MayFault, bool Movable) {
     At.Index = nullptr;
   if (!At.Base || At.Base == ZeroTerm)
     At.Base = std::exchange(At.Index, nullptr);
-  // The address is built in the base's register, which cannot be added to itself.
+  // The address is built in the base's register, which cannot be added to
+  // itself.
   if (At.Base && At.Base == At.Index)
     At.Index = intern({Term::Computed, {}, {{PISA::XOR, At.Base}}});
   Term Candidate{Term::Cell, {}, {}, At, Where};
