@@ -206,7 +206,9 @@ void FunctionLowering::call(CallInst &Call) {
   Value *Used =
       B.CreateAdd(F.getArg(stackParameter(F)), B.getInt64(Stack.frameWords(F)));
   Call.setArgOperand(stackParameter(Callee), Used);
-  Call.setArgOperand(siteParameter(Callee), site());
+  // A backtrace ends with the method `main`, not with the entry that calls it.
+  Call.setArgOperand(siteParameter(Callee),
+                     &F == &Entry ? F.getArg(siteParameter(F)) : site());
   if (&F == &Entry || Stack.isRecursive(Callee))
     useStack(B.CreateAdd(Used, B.getInt64(Stack.reachWords(Callee))));
 }

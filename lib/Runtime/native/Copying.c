@@ -27,9 +27,7 @@ static void collect(void) {
   active = reserve;
   reserve = full;
 
-  uint64_t scanned = heap.stats.words_scanned;
-  visit_roots(forward);
-  uint64_t roots = heap.stats.words_scanned - scanned;
+  uint64_t roots = visit_roots(forward);
   for (uint32_t scan = 0; scan < active->top;) {
     Block *block = region_block(active, scan);
     visit_block(block, forward);

@@ -8,25 +8,32 @@
 #include "Space.h"
 #include "Worklist.h"
 
-enum { NURSERY_WORDS = 2048, LEAST_NURSERY_SHARE = 4 };
+enum { NURSERY_WORDS = 2048, LEAST_HEAP_SHARE = 4 };
 
 static Region nursery;
+static uint32_t nursery_limit; ///< How much of it is used between collections
 static Worklist remembered, promoted;
 
+/// Each minor collection reads the whole stack, so a deep one makes them rarer.
+static void size_nursery(uint64_t root_count) {
+  uint64_t wanted = root_count > NURSERY_WORDS ? root_count : NURSERY_WORDS;
+  nursery_limit = wanted < nursery.words ? wanted : nursery.words;
+}
+
 /// The roots of the old generation include every young block.
-static void visit_roots_and_nursery(RefVisitor *visit) {
-  visit_roots(visit);
+static uint64_t visit_roots_and_nursery(RefVisitor *visit) {
   for (uint32_t offset = 0; offset < nursery.top;) {
     Block *block = region_block(&nursery, offset);
     visit_block(block, visit);
     offset += block->words;
   }
+  return visit_roots(visit);
 }
 
 static void start(void) {
-  uint32_t words = heap.program.heap_words / LEAST_NURSERY_SHARE;
   mark_sweep_start(visit_roots_and_nursery);
-  space_start(&nursery, words < NURSERY_WORDS ? words : NURSERY_WORDS);
+  space_start(&nursery, heap.program.heap_words / LEAST_HEAP_SHARE);
+  size_nursery(0);
 }
 
 static Block *take_old(uint32_t words) {
@@ -59,7 +66,7 @@ static void collect_nursery(void) {
   if (arena.words - arena.top < nursery.top)
     make_room();
   heap_note_collection("nursery");
-  visit_roots(promote);
+  size_nursery(visit_roots(promote));
   heap.stats.words_scanned += remembered.count;
   for (Ref *cell; (cell = worklist_pop(&remembered));)
     promote(cell);
@@ -74,8 +81,8 @@ static void collect(void) {
 }
 
 static Block *allocate(uint32_t words) {
-  bool large = words > nursery.words / 2;
-  if (heap.program.stress || large || words > nursery.words - nursery.top) {
+  bool large = words > nursery_limit / 2;
+  if (heap.program.stress || large || words > nursery_limit - nursery.top) {
     // The arena is swept only here, when no cell is remembered.
     collect_nursery();
     mark_sweep_advance();

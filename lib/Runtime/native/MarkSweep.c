@@ -40,13 +40,11 @@ static void shade(Ref *cell) {
 
 static void begin_cycle(void) {
   heap_note_collection("mark-sweep");
-  uint64_t scanned = heap.stats.words_scanned;
   black = !black;
   phase = MARKING;
   debt = 0;
-  root_set(shade);
   // Many roots are paid for by waiting longer for the next cycle.
-  threshold = FIRST_THRESHOLD + heap.stats.words_scanned - scanned;
+  threshold = FIRST_THRESHOLD + root_set(shade);
 }
 
 static void mark_one(void) {

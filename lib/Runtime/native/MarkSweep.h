@@ -5,8 +5,9 @@
 
 #include "Roots.h"
 
-/// Visits whatever outside the arena keeps its blocks alive.
-typedef void RootSet(RefVisitor *visit);
+/// Visits whatever outside the arena keeps its blocks alive, and returns how
+/// many roots there are.
+typedef uint64_t RootSet(RefVisitor *visit);
 
 void mark_sweep_start(RootSet *roots);
 

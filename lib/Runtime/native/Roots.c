@@ -9,7 +9,8 @@ static void visit_object(Ref object, RefVisitor *visit) {
   visit_references(object, shape, class_numbered(shape)->field_count, visit);
 }
 
-void visit_roots(RefVisitor *visit) {
+uint64_t visit_roots(RefVisitor *visit) {
+  uint64_t scanned = heap.stats.words_scanned;
   visit_object(heap.program.main_object, visit);
   for (Frame *frame = llvm_gc_root_chain; frame; frame = frame->caller) {
     heap.stats.words_scanned += frame->map->root_count;
@@ -22,4 +23,5 @@ void visit_roots(RefVisitor *visit) {
         visit(&frame->roots[i]);
     }
   }
+  return heap.stats.words_scanned - scanned;
 }

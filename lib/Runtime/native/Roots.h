@@ -21,7 +21,7 @@ typedef struct Frame {
 extern Frame *llvm_gc_root_chain;
 
 /// Visits every root other than nil. A root may be the address of a cell in the
-/// middle of a block, or lead outside the heap.
-void visit_roots(RefVisitor *visit);
+/// middle of a block, or lead outside the heap. Returns how many words it read.
+uint64_t visit_roots(RefVisitor *visit);
 
 #endif
