@@ -128,7 +128,11 @@ static void decode_program(Machine *machine) {
 #define SLOT_BYTES ((intptr_t)sizeof(Slot))
 
 /// Ends a step that leaves BR zero.
-#define NEXT() goto * (++slot)->handler
+#define NEXT()                                                                 \
+  do {                                                                         \
+    slot++;                                                                    \
+    goto * slot->handler;                                                      \
+  } while (0)
 
 /// Moves without a step. Steps are not counted one by one: `deadline` is the
 /// slot at which they would run out if control went straight on.

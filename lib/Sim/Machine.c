@@ -81,7 +81,8 @@ static bool records_are_full(const Machine *machine) {
 
 static Stop check(Machine *machine, const PalWord *word) {
   Stop fault = STOP_NONE;
-  if (machine->checks_zeros && (machine->time > 0 || !machine->is_debugged) &&
+  if (machine->checks_zeros &&
+      (!machine->is_debugged || machine_is_at_frontier(machine)) &&
       machine_broken_zero(machine))
     return STOP_NOT_ZERO;
   if (machine->program->is_annotated)

@@ -45,8 +45,10 @@ static void add_edge(ObjectGraph *graph, const char *name, uint32_t address,
     return;
   size_t target = find_or_add_node(graph, reference);
   RPL_PUSH(&graph->edges, (Edge){name, address, target});
-  if (target != NO_NODE)
-    graph->nodes.items[target].references += is_counted;
+  if (target != NO_NODE && is_counted)
+    graph->nodes.items[target].references++;
+  else if (target != NO_NODE) // A caller may have lent its own reference.
+    graph->nodes.items[target].lookalikes++;
 }
 
 static void add_cells(ObjectGraph *graph, Cells cells, bool are_variables) {

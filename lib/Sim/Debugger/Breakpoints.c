@@ -319,10 +319,11 @@ static bool is_at_breakpoint(Session *session, const Point *point,
     return false;
   console_end_line(&session->console);
   printf("Breakpoint %u.\n", point->number);
-  for (uint32_t level = point->kind == AT_LINE ? beginning.location->user_depth
-                                               : 0;
-       level && !covers(point, beginning.location, --level);)
-    session->selected = ++session->unentered;
+  // The place may be a call whose inlined code begins here too.
+  if (point->kind != AT_ADDRESS)
+    while (!covers(point, beginning.location,
+                   beginning.location->user_depth - 1 - session->unentered))
+      session->selected = ++session->unentered;
   return true;
 }
 

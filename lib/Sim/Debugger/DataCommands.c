@@ -33,6 +33,7 @@ static bool print_variables(Session *session, bool parameters) {
   if (session->program->opt_level || !session->program->is_annotated)
     return session_error("variables have names only in rplc's -O0 builds");
   Activation scope = position_selected(session);
+  Loans loans = loans_recall(session);
   Cells cells =
       values_variables(&session->machine, scope.address, scope.frame_count);
   bool any = false;
@@ -45,6 +46,7 @@ static bool print_variables(Session *session, bool parameters) {
   }
   if (!any)
     puts(parameters ? "No parameters." : "No locals.");
+  loans_renew(session, loans, NULL);
   free(cells.items);
   return true;
 }

@@ -316,7 +316,9 @@ static bool parse_comparison(Parser *parser, Value *value) {
 bool expression_evaluate(Session *session, const char *text, Value *value) {
   Parser parser = {.session = session, .at = text};
   *value = (Value){0};
+  Loans loans = loans_recall(session);
   bool ok = parse_operand(&parser, value) && parse_comparison(&parser, value);
+  loans_renew(session, loans, value);
   rpl_arena_free(&parser.names);
   return ok;
 }

@@ -38,17 +38,11 @@ static Goal set_goal(const Session *session, Move move) {
   return goal;
 }
 
-static bool is_between_routines(const Machine *machine) {
-  return machine->br &&
-         (pal_holds(machine->program, machine->pc, OP_SWAPBR) ||
-          pal_holds(machine->program, machine->pc - machine->br, OP_SWAPBR));
-}
-
 static bool is_reached(const Machine *machine, Goal goal, Beginning beginning) {
   if (goal.move == MOVE_CONTINUE || machine->frames.count > goal.frames)
     return false;
   if (!goal.by_line)
-    return goal.frames == SIZE_MAX || !is_between_routines(machine);
+    return goal.frames == SIZE_MAX || !position_is_between_routines(machine);
   return beginning.line_level <
          (machine->frames.count < goal.frames ? NO_LEVEL : goal.levels);
 }
@@ -121,7 +115,7 @@ static Stop move_once(Session *session, Move move, int time) {
   }
 }
 
-static void announce(Session *session, Stop stop, int time) {
+static void announce(Session *session, Stop stop, int time, bool has_moved) {
   const Machine *machine = &session->machine;
   if (stop == STOP_HALTED && time > 0)
     stop = run_judge_halt(machine);
@@ -130,7 +124,8 @@ static void announce(Session *session, Stop stop, int time) {
   } else if (stop == STOP_HALTED && time < 0) {
     puts("The program is at its start.");
   } else if (stop == STOP_HALTED) {
-    values_print_results(machine);
+    if (has_moved)
+      values_print_results(machine);
     printf("The program has finished, at step %" PRId64 ".\n", machine->steps);
   } else if (stop > STOP_INTERRUPTED && time > 0) {
     failure_report(machine, stop);
@@ -145,11 +140,12 @@ bool motion_go(Session *session, Move move, int time, char *arguments) {
   if (move == MOVE_STEP && !session->has_source)
     move = MOVE_STEP_INSTRUCTION;
   Stop stop = STOP_NONE;
+  int64_t before = session->machine.steps;
   while (count-- && (!stop || (stop == STOP_MARK && move == MOVE_CONTINUE)))
     stop = run_take_interrupt() ? STOP_INTERRUPTED
                                 : move_once(session, move, time);
   console_end_line(&session->console);
-  announce(session, stop, time);
+  announce(session, stop, time, session->machine.steps != before);
   if (stop != STOP_NONE)
     session->shown = (Activation){0};
   if (!session->has_source)

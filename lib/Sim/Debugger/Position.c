@@ -53,6 +53,13 @@ static const PalLocation *current_line(const Session *session) {
              : NULL;
 }
 
+void position_return_to(Session *session, int64_t step) {
+  Machine *machine = &session->machine;
+  for (Stop stop = STOP_NONE;
+       machine->steps < step && (!stop || stop == STOP_MARK);)
+    stop = machine_run(machine, step - machine->steps);
+}
+
 /// The last statement that ran, if it did so in the current frame.
 static const PalLocation *previous_line(Session *session) {
   Machine *machine = &session->machine;
@@ -65,17 +72,20 @@ static const PalLocation *previous_line(Session *session) {
   bool exists = machine->frames.count == frames && !machine_is_halted(machine);
   const PalLocation *location = exists ? current_line(session) : NULL;
   machine_turn(machine);
-  machine->checks_zeros = false;
-  while (machine->steps < now && machine_step(machine) == STOP_NONE)
-    ;
-  machine->checks_zeros = true;
+  position_return_to(session, now);
   return location;
+}
+
+bool position_is_between_routines(const Machine *machine) {
+  return machine->br &&
+         (pal_holds(machine->program, machine->pc, OP_SWAPBR) ||
+          pal_holds(machine->program, machine->pc - machine->br, OP_SWAPBR));
 }
 
 Beginning position_beginning(Session *session) {
   Beginning beginning = {current_line(session), NO_LEVEL, NO_LEVEL};
   const PalLocation *now = beginning.location;
-  if (!now)
+  if (!now || position_is_between_routines(&session->machine))
     return beginning;
   const PalLocation *before = previous_line(session);
   uint32_t shared = 0, known = before ? before->user_depth : 0;

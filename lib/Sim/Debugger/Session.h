@@ -77,8 +77,24 @@ typedef struct {
 } Beginning;
 
 bool *position_find_lines(const PalProgram *program);
+/// Whether a jump to a routine, or back from one, is under way.
+bool position_is_between_routines(const Machine *machine);
 Beginning position_beginning(Session *session);
 Activation position_selected(const Session *session);
+/// Runs forwards again, past any breakpoint, after a look back.
+void position_return_to(Session *session, int64_t step);
+
+// Loans.c
+typedef struct {
+  uint32_t address, word;
+} Loan;
+
+typedef RPL_ARRAY(Loan) Loans;
+
+/// Puts back, for a look, the words that the selected frame has lent to a call.
+Loans loans_recall(Session *session);
+/// Takes them out again. If `value` is one of them, it is no longer in memory.
+void loans_renew(Session *session, Loans loans, Value *value);
 
 // Motion.c
 typedef enum {
