@@ -114,7 +114,10 @@ typedef enum {
   EXPR_NEGATE,    ///< -right
   EXPR_BITLENGTH, ///< bitlength(right)
   EXPR_BINARY,
-  EXPR_SELECT, ///< `value` if `left`, else `right`; only the generator makes it
+  // Only the generator makes these.
+  EXPR_SELECT,  ///< `value` if `left`, else `right`
+  EXPR_SEGMENT, ///< The segment of a vector that holds index `right`
+  EXPR_SLOT,    ///< Where index `left` lies in segment `right`
 } ExprKind;
 
 struct Expr {
@@ -124,12 +127,12 @@ struct Expr {
   unsigned depth;
   bool is_parenthesized; ///< The argument `(x)` is a temporary, unlike `x`
   bool is_implicit;      ///< A `this` that the source leaves out
-  bool is_borrowed;      ///< An element of a vector that is known to exist
   Range range;
   Name name; ///< Of a variable or field; the spelling of a number
   Expr *left, *right;
   Type *type;
   Variable *variable;
+  Expr *segment, *slot; ///< Of a vector's element while it is borrowed
 };
 
 typedef RPL_ARRAY(Expr *) ExprList;

@@ -13,13 +13,25 @@ static void build_invocation(Generator *gen, Value callee, Value *operands,
   forget_values(gen);
 }
 
-void emit_vector_call(Generator *gen, const Expr *vector, const char *name,
-                      Value argument, bool is_undo) {
-  size_t arity = argument != NULL;
-  const Method *method = find_method(gen->program, vector->type->class,
-                                     intern_string(gen->program, name), arity);
-  Value operands[] = {NULL, emit_value(gen, vector), argument};
-  build_invocation(gen, method->function, operands, 2 + arity, is_undo);
+static Value vector_method(Generator *gen, const Expr *vector, const char *name,
+                           size_t arity) {
+  const Symbol *symbol = intern_string(gen->program, name);
+  return find_method(gen->program, vector->type->class, symbol, arity)
+      ->function;
+}
+
+void emit_vector_constructor(Generator *gen, const Expr *vector, bool is_undo) {
+  Value operands[] = {NULL, emit_value(gen, vector)};
+  build_invocation(gen, vector_method(gen, vector, "constructor", 0), operands,
+                   RPL_COUNT(operands), is_undo);
+}
+
+void emit_borrow(Generator *gen, const Expr *element, bool is_undo) {
+  Value operands[] = {NULL, emit_value(gen, element->left),
+                      element->segment->variable->address,
+                      element->slot->variable->address};
+  build_invocation(gen, vector_method(gen, element->left, "borrow", 2),
+                   operands, RPL_COUNT(operands), is_undo);
 }
 
 typedef struct {

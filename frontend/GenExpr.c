@@ -24,34 +24,34 @@ bool may_alias(const Expr *a, const Expr *b) {
   return a->kind != EXPR_ELEMENT || a->left->type == b->left->type;
 }
 
-static Expr *make(Generator *gen, ExprKind kind, Range range, Expr *left,
-                  Expr *right) {
+Expr *make_integer(Generator *gen, ExprKind kind, Range range, Expr *left,
+                   Expr *right) {
   Expr *expr = new_expr(gen->program, kind, range, left, right);
   expr->type = &gen->program->int_type;
   return expr;
 }
 
 Expr *make_number(Generator *gen, int32_t number, Range range) {
-  Expr *expr = make(gen, EXPR_NUMBER, range, NULL, NULL);
+  Expr *expr = make_integer(gen, EXPR_NUMBER, range, NULL, NULL);
   expr->value = number;
   return expr;
 }
 
 Expr *make_mention(Generator *gen, Variable *variable, Range range) {
-  Expr *expr = make(gen, EXPR_VARIABLE, range, NULL, NULL);
+  Expr *expr = make_integer(gen, EXPR_VARIABLE, range, NULL, NULL);
   expr->variable = variable;
   expr->type = variable->type;
   return expr;
 }
 
 Expr *make_binary(Generator *gen, Operator op, Expr *left, Expr *right) {
-  Expr *expr = make(gen, EXPR_BINARY, left->range, left, right);
+  Expr *expr = make_integer(gen, EXPR_BINARY, left->range, left, right);
   expr->op = op;
   return expr;
 }
 
 Expr *make_select(Generator *gen, Expr *test, int32_t yes, Expr *no) {
-  Expr *expr = make(gen, EXPR_SELECT, test->range, test, no);
+  Expr *expr = make_integer(gen, EXPR_SELECT, test->range, test, no);
   expr->value = yes;
   return expr;
 }
@@ -119,7 +119,21 @@ static void locate_in_array(Generator *gen, Cell *cell) {
                            cell->owner, cell->index, NULL);
 }
 
+static Value build_segment(Generator *gen, Value index) {
+  return build_bitlength(gen, build_binary(gen, LLVMLShr, index,
+                                           constant(gen, FIRST_SEGMENT_BITS)));
+}
+
 /// Segment k > 0 starts at element 2^(k+2), which is also its length.
+static Value build_slot(Generator *gen, Value index, Value segment) {
+  Value start = build_binary(
+      gen, LLVMShl, constant(gen, 1 << (FIRST_SEGMENT_BITS - 1)), segment);
+  Value mask = build_binary(gen, LLVMOr,
+                            build_binary(gen, LLVMSub, start, constant(gen, 1)),
+                            constant(gen, (1 << FIRST_SEGMENT_BITS) - 1));
+  return build_binary(gen, LLVMAnd, index, mask);
+}
+
 static void locate_in_vector(Generator *gen, Cell *cell) {
   const Expr *path = cell->path;
   LLVMTypeRef pointer = gen->pointer_type;
@@ -129,26 +143,21 @@ static void locate_in_vector(Generator *gen, Cell *cell) {
         (Claim){build_compare(gen, LLVMIntSGE, cell->index, constant(gen, 0)),
                 path->range, cell->index, NULL},
         "index {0} of the vector '%s' is negative", name_of(gen, path->left));
-  Value number =
-      build_bitlength(gen, build_binary(gen, LLVMLShr, cell->index,
-                                        constant(gen, FIRST_SEGMENT_BITS)));
-  Value start = build_binary(
-      gen, LLVMShl, constant(gen, 1 << (FIRST_SEGMENT_BITS - 1)), number);
-  Value mask = build_binary(gen, LLVMOr,
-                            build_binary(gen, LLVMSub, start, constant(gen, 1)),
-                            constant(gen, (1 << FIRST_SEGMENT_BITS) - 1));
+  Value number = path->segment ? emit_value(gen, path->segment)
+                               : build_segment(gen, cell->index);
+  Value slot = path->slot ? emit_value(gen, path->slot)
+                          : build_slot(gen, cell->index, number);
   Value field =
       emit_field(gen, cell->owner, *path->left->type->class->fields.items);
   Value segments = load_if(gen, pointer, field, gen->guard, "segments");
   Value segment = load_if(
       gen, pointer, build_op(gen, IR_Element, pointer, segments, number, NULL),
       gen->guard, "segment");
-  if (!path->is_borrowed)
+  if (!path->segment)
     cell->exists = build_both(gen, gen->guard,
                               build_not(gen, build_is_zero(gen, segment)));
-  cell->address =
-      build_op(gen, IR_Element, content_type(gen, path->type), segment,
-               build_binary(gen, LLVMAnd, cell->index, mask), NULL);
+  cell->address = build_op(gen, IR_Element, content_type(gen, path->type),
+                           segment, slot, NULL);
 }
 
 Cell emit_cell(Generator *gen, const Expr *path) {
@@ -188,7 +197,7 @@ static Value emit_read(Generator *gen, const Expr *path) {
   Value value = load_if(
       gen, type, cell.address, needs_guard(gen, path) ? cell.exists : NULL,
       path->variable ? path->variable->name.symbol->text : "element");
-  if (is_vector_element(path) && !path->is_borrowed)
+  if (is_vector_element(path) && !path->segment)
     return build_select(gen, cell.exists, value, LLVMConstNull(type));
   return value;
 }
@@ -295,6 +304,12 @@ static Value emit_expr(Generator *gen, const Expr *expr) {
     return emit_binary(gen, expr);
   case EXPR_SELECT:
     return emit_select(gen, expr);
+  case EXPR_SEGMENT:
+    return build_segment(gen, emit_value(gen, expr->right));
+  case EXPR_SLOT: {
+    Value index = emit_value(gen, expr->left);
+    return build_slot(gen, index, emit_value(gen, expr->right));
+  }
   default:
     return emit_read(gen, expr);
   }

@@ -151,7 +151,7 @@ static void check_elements(Generator *gen, Direction direction,
 /// What follows the allocation.
 static void begin_life(Generator *gen, const Life *life) {
   if (life->type->kind == TYPE_VECTOR)
-    emit_vector_call(gen, life->reference, "constructor", NULL, false);
+    emit_vector_constructor(gen, life->reference, false);
   check_elements(gen, BACKWARDS, life);
   check_disposable(gen, BACKWARDS, life);
 }
@@ -160,7 +160,7 @@ static void end_life(Generator *gen, const Life *life) {
   check_disposable(gen, FORWARDS, life);
   check_elements(gen, FORWARDS, life);
   if (life->type->kind == TYPE_VECTOR)
-    emit_vector_call(gen, life->reference, "constructor", NULL, true);
+    emit_vector_constructor(gen, life->reference, true);
 }
 
 static void check_vacant(Generator *gen, Direction direction,

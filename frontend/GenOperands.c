@@ -4,11 +4,11 @@
 // that the statement stays reversible until the check after it has run. An
 // element of a vector is borrowed, so that it exists. `call q(v[i], n + 1)` is
 //
-//     local int index = i    local int temporary = n + 1
-//     call v::borrow(index)
-//     call q(the cell v[index], temporary)
-//     uncall v::borrow(index)
-//     delocal int temporary = n + 1    delocal int index = i
+//     local int segment, slot = where i lies    local int temporary = n + 1
+//     call v::borrow(segment, slot)
+//     call q(that slot of that segment, temporary)
+//     uncall v::borrow(segment, slot)
+//     delocal int temporary = n + 1    delocal int segment, slot = where i lies
 
 #include "Generator.h"
 
@@ -108,18 +108,32 @@ Expr *use_step(Operands *operands, Expr *step) {
   return add_hold(operands, "step", step->type, (Hold){.value = step});
 }
 
+/// Finding the segment is the dear part, so it is done once.
+static void borrow(Operands *operands, Expr *element) {
+  Generator *gen = operands->gen;
+  Expr *index = element->right;
+  Expr *segment = make_integer(gen, EXPR_SEGMENT, index->range, NULL, index);
+  element->segment =
+      add_hold(operands, "segment", index->type, (Hold){.value = segment});
+  Expr *slot =
+      make_integer(gen, EXPR_SLOT, index->range, index, element->segment);
+  element->slot =
+      add_hold(operands, "slot", index->type, (Hold){.value = slot});
+  PUSH(gen->program, operands->borrowed, element);
+}
+
 Expr *use_cell(Operands *operands, Expr *path) {
   Program *program = operands->gen->program;
   PUSH(program, operands->operands, path);
   Expr *cell = rpl_arena_copy(&program->arena, path, sizeof *path);
   if (path->left)
     cell->left = steady(operands, path->left, "owner", false);
+  // Placing an element reads its index several times.
   if (path->right)
-    cell->right =
-        steady(operands, path->right, "index", is_vector_element(path));
-  cell->is_borrowed = is_vector_element(path);
-  if (cell->is_borrowed)
-    PUSH(program, operands->borrowed, cell);
+    cell->right = steady(operands, path->right, "index",
+                         is_vector_element(path) && path->right->depth > 1);
+  if (is_vector_element(path))
+    borrow(operands, cell);
   return cell;
 }
 
@@ -143,11 +157,6 @@ static void vet_operands(const Operands *operands, Direction direction) {
   end_checks(gen);
 }
 
-static void borrow(Generator *gen, const Expr *element, bool is_undo) {
-  emit_vector_call(gen, element->left, "borrow",
-                   element->right->variable->address, is_undo);
-}
-
 void open_operands(Operands *operands) {
   vet_operands(operands, FORWARDS);
   for (size_t i = 0; i < operands->holds.count; ++i) {
@@ -155,12 +164,12 @@ void open_operands(Operands *operands) {
     open_local(operands->gen, hold->local, hold->value, hold->is_temporary);
   }
   for (size_t i = 0; i < operands->borrowed.count; ++i)
-    borrow(operands->gen, operands->borrowed.items[i], false);
+    emit_borrow(operands->gen, operands->borrowed.items[i], false);
 }
 
 void close_operands(Operands *operands) {
   for (size_t i = operands->borrowed.count; i--;)
-    borrow(operands->gen, operands->borrowed.items[i], true);
+    emit_borrow(operands->gen, operands->borrowed.items[i], true);
   for (size_t i = operands->holds.count; i--;) {
     const Hold *hold = &operands->holds.items[i];
     close_local(operands->gen, hold->local, hold->value, hold->is_temporary);

@@ -130,6 +130,8 @@ void require_object(Generator *gen, const Expr *expr, Value reference);
 bool may_alias(const Expr *a, const Expr *b);
 
 // Checked expressions that are not in the source.
+Expr *make_integer(Generator *gen, ExprKind kind, Range range, Expr *left,
+                   Expr *right);
 Expr *make_number(Generator *gen, int32_t number, Range range);
 Expr *make_mention(Generator *gen, Variable *variable, Range range);
 Expr *make_binary(Generator *gen, Operator op, Expr *left, Expr *right);
@@ -228,9 +230,9 @@ void emit_construct(Generator *gen, const Stmt *stmt);
 void require_class(Generator *gen, const Expr *reference, const Class *class);
 
 void emit_call(Generator *gen, const Stmt *stmt);
-/// Calls a method of a vector; `argument` is a cell or NULL.
-void emit_vector_call(Generator *gen, const Expr *vector, const char *name,
-                      Value argument, bool is_undo);
+// Calls of the methods in lib/Runtime/vector.rplpp.
+void emit_vector_constructor(Generator *gen, const Expr *vector, bool is_undo);
+void emit_borrow(Generator *gen, const Expr *element, bool is_undo);
 
 void emit_block(Generator *gen, Block block);
 /// Requires that the statement does not see one cell under two names.
