@@ -119,9 +119,20 @@ static void locate_in_array(Generator *gen, Cell *cell) {
                            cell->owner, cell->index, NULL);
 }
 
+/// The bit length of index / 8. On PISA `bitlength` is a loop, and this binary
+/// search keeps the cost of an access the same at every index.
 static Value build_segment(Generator *gen, Value index) {
-  return build_bitlength(gen, build_binary(gen, LLVMLShr, index,
-                                           constant(gen, FIRST_SEGMENT_BITS)));
+  Value rest =
+      build_binary(gen, LLVMLShr, index, constant(gen, FIRST_SEGMENT_BITS - 1));
+  Value segment = NULL;
+  for (int32_t step = 4; step >= 0; --step) {
+    Value high = build_binary(gen, LLVMLShr, rest, constant(gen, 1 << step));
+    Value is_high = build_widen(gen, build_not(gen, build_is_zero(gen, high)));
+    Value bits = build_binary(gen, LLVMShl, is_high, constant(gen, step));
+    segment = segment ? build_binary(gen, LLVMAdd, segment, bits) : bits;
+    rest = build_binary(gen, LLVMLShr, rest, bits);
+  }
+  return segment;
 }
 
 /// Segment k > 0 starts at element 2^(k+2), which is also its length.
