@@ -4,7 +4,9 @@ rpl_add_llvm_library(rplBackend Backend.cpp)
 llvm_map_components_to_libnames(llvm_libraries asmparser asmprinter codegen ipo
                                 linker selectiondag)
 target_link_libraries(rplBackend PUBLIC rplPISA ${llvm_libraries})
-target_link_options(rplBackend INTERFACE LINKER:--gc-sections)
+# Relocating LLVM and loading libraries would take longer than a small compile.
+target_link_options(rplBackend INTERFACE -no-pie -static-libstdc++
+                    LINKER:--as-needed,--gc-sections)
 
 add_library(RPL MODULE Plugin.cpp)
 set_target_properties(RPL PROPERTIES PREFIX "")

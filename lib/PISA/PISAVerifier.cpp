@@ -66,8 +66,9 @@ static void verifyRoutine(const MachineBasicBlock &Code) {
       Labelled[Label] = &MI;
 
   // The entry moves the stack pointer to the stack's base, and rests there.
-  bool IsEntry = Code.getParent()->getName() == rpl::EntryName;
-  std::optional<uint32_t> Rest = IsEntry ? std::nullopt : std::optional(0U);
+  bool BeforeFinish = Code.getParent()->getName() == rpl::EntryName;
+  std::optional<uint32_t> Rest =
+      BeforeFinish ? std::nullopt : std::optional(0U);
   uint32_t Displacement = 0;
   for (const MachineInstr &MI : Code) {
     if (MI.isPseudo() && MI.getOpcode() != PISA::NOTE)
@@ -80,6 +81,13 @@ static void verifyRoutine(const MachineBasicBlock &Code) {
     else if (MI.definesRegister(PISA::StackPointer, nullptr))
       refuseCode(MI, "the stack pointer is lost");
 
+    if (BeforeFinish && MI.getOpcode() == PISA::FINISH) {
+      if (Displacement)
+        return refuseCode(MI, "the stack is not balanced");
+      // What lies beyond is reached by branches.
+      Displacement = Rest.value_or(0);
+      BeforeFinish = false;
+    }
     if (!targetOf(MI))
       continue;
     const MachineInstr *Partner = Labelled.lookup(targetOf(MI));
@@ -92,7 +100,7 @@ static void verifyRoutine(const MachineBasicBlock &Code) {
       return refuseCode(MI, "the stack is not balanced");
     Rest = Displacement;
   }
-  if (Displacement)
+  if (Displacement != Rest.value_or(0))
     refuseCode(Code.back(), "the stack is not balanced");
 }
 

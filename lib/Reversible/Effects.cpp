@@ -168,14 +168,14 @@ void Effects::add(const Value *Cell, PlaceSet &Set) {
 }
 
 void Effects::addReads(Value *Expression, PlaceSet &Reads) {
-  // To name a constructed object is to depend on its being alive.
-  auto AddIfStorage = [&](Value *V) {
-    if (isStorage(V))
+  // To name a variable or a constructed object is to depend on its being alive.
+  auto AddIfVariable = [&](Value *V) {
+    if (isa<AllocaInst>(V))
       add(V, Reads);
   };
-  AddIfStorage(Expression);
+  AddIfVariable(Expression);
   walkExpression(Expression, [&](Instruction &I) {
-    for_each(I.operand_values(), AddIfStorage);
+    for_each(I.operand_values(), AddIfVariable);
     if (isa<LoadInst>(I))
       add(I.getOperand(0), Reads);
   });

@@ -64,5 +64,6 @@ void rpl::runPasses(ModulePassManager &Passes, Module &M) {
   ModuleAnalysisManager Analyses;
   Analyses.registerPass([] { return PassInstrumentationAnalysis(); });
   Analyses.registerPass([] { return EffectsAnalysis(); });
+  Analyses.registerPass([] { return VerifierAnalysis(); });
   Passes.run(M, Analyses);
 }
