@@ -1,0 +1,38 @@
+#!/usr/bin/env bash
+# Runs the formatter's check, the linters and the type checker. Build first.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+# Prints the project's files that match the patterns.
+sources() {
+  local pattern
+  for pattern in "$@"; do
+    find . -path './build*' -prune -o -path ./.git -prune -o -name "$pattern" -printf '%P\n'
+  done | sort
+}
+
+# clang-tidy spends its time in LLVM's headers, so it reads each folder of C++ as
+# one translation unit.
+tidy_folder() {
+  local unit=build/lint/${1//\//-}.cpp
+  mkdir -p build/lint
+  find "$PWD/$1" -name '*.cpp' -printf '#include "%p"\n' | sort >"$unit"
+  clang-tidy-19 --quiet --config-file=.clang-tidy --header-filter="$PWD/(lib|include)/" \
+    "$unit" -- -std=c++17 -DRPL_VERSION='""' -Wno-deprecated-declarations -Iinclude \
+    -Ilib/PISA -isystem build/lib/PISA -isystem /usr/lib/llvm-19/include
+}
+export -f tidy_folder
+
+status=0
+check() { "$@" 2> >(grep -v 'warnings\? generated\.$' >&2) || status=1; }
+jobs=$(nproc)
+check xargs clang-format-19 --dry-run -Werror < <(sources '*.c' '*.cpp' '*.h')
+check xargs -P "$jobs" -n 8 clang-tidy-19 --quiet -p build \
+  --header-filter="$PWD/(frontend|lib|include|tools)/" < <(sources '*.c')
+# shellcheck disable=SC2016 # The inner shell expands it.
+check xargs -P "$jobs" -n 1 bash -c 'tidy_folder "$0"' < <(sources '*.cpp' | cut -d/ -f1,2 | uniq)
+check xargs shellcheck .ci/run < <(sources '*.sh')
+check xargs flake8 < <(sources '*.py')
+check env MYPYPATH=tools/rpl-compare xargs mypy --strict --ignore-missing-imports \
+  --cache-dir=build/mypy < <(sources '*.py' | grep -v '^test/')
+exit "$status"
