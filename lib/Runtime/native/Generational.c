@@ -39,7 +39,7 @@ static void start(void) {
 static Block *take_old(uint32_t words) {
   Block *block = mark_sweep_take(words);
   if (!block)
-    heap_full(words);
+    heap_full();
   return block;
 }
 

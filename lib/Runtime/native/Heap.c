@@ -5,7 +5,6 @@
 #include "Region.h"
 #include "Trace.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 _Static_assert(sizeof(Block) == sizeof(Word) && sizeof(Counts) == sizeof(Word),
@@ -55,12 +54,7 @@ void heap_note_collection(const char *kind) {
     trace_collection(kind);
 }
 
-void heap_full(uint64_t words_wanted) {
-  fail_at(heap.site,
-          "the heap is full: no room for a block of %" PRIu64
-          " words among %" PRIu32 " (see --heap-size)",
-          words_wanted, heap.program.heap_words);
-}
+void heap_full(void) { fail_at(heap.site, "the heap is full"); }
 
 static Block *allocate(uint64_t words) {
   Block *block = NULL;
@@ -70,7 +64,7 @@ static Block *allocate(uint64_t words) {
         words < SMALLEST_BLOCK ? SMALLEST_BLOCK : (uint32_t)words);
   raise_to(&heap.stats.longest_pause, work_done() - work);
   if (!block)
-    heap_full(words);
+    heap_full();
   return block;
 }
 

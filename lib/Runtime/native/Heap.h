@@ -57,7 +57,7 @@ void heap_settle(void);
 void heap_note_free(const Block *block);
 void heap_note_collection(const char *kind);
 
-_Noreturn void heap_full(uint64_t words_wanted);
+_Noreturn void heap_full(void);
 
 static inline Block *block_of(Ref ref) {
   return (Block *)((Word *)ref - heap.program.header_words);

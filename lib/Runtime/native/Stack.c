@@ -25,7 +25,8 @@ uint64_t rplrt_stack_peak, rplrt_stack_limit;
 static char *guard;
 
 void rplrt_stack_full(const Site *site) {
-  fail_at(site, "the stack is full (%" PRIu64 " words; --stack-size sets it)",
+  fail_at(site,
+          "the stack is full (%" PRIu64 " words; rplc --stack-size sets it)",
           rplrt_stack_limit);
 }
 
