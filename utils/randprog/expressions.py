@@ -146,8 +146,10 @@ def comparison(b: Builder, depth: int) -> Expr:
     kind = b.rng.random()
     if kind < 0.25:
         right: Expr = Const(wrap(b.machine.number(left) + b.between(-1, 1)))
+    elif kind < 0.35:  # Their difference may overflow.
+        right = Binary(variable(b), "+", Const(b.pick(EXTREMES[:3])))
     else:
-        right = ZERO if kind < 0.45 else expression(b, depth)
+        right = ZERO if kind < 0.55 else expression(b, depth)
     return Binary(left, b.pick(COMPARISONS), right)
 
 

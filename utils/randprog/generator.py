@@ -74,6 +74,7 @@ def _choose_features(b: Builder) -> list[Maker]:
     b.operators = list("+++--^^&|") + (list("**/%") if b.chance(0.45) else [])
     b.simple_makers = [updates.update] * 14 + _mix(b, SIMPLE)
     b.simple_makers += [updates.output] * (3 if b.chance(0.2) else 0)
+    b.simple_makers += [updates.arithmetic] * (4 if "/" in b.operators else 0)
     nested = _mix(b, NESTED)
     opening: list[Maker] = []
     references = sum(type_ != INT for type_ in b.program.fields(MAIN_CLASS).values())

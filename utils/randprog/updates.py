@@ -53,6 +53,17 @@ def observe(b: Builder, source: Expr) -> Stmt:
     return ast.Update(target.path, b.pick("+-^"), source)
 
 
+def arithmetic(b: Builder) -> Stmt:
+    """A product, quotient or remainder that reaches the result undiluted, often of a negative."""
+    left = ex.leaf(b)
+    if b.chance(0.4):
+        left = ast.Binary(left, "-", ast.Const(b.pick([1001, 123456789, -2**31])))
+    power = 2 ** b.pick([1, 1, 2, 2, 3, b.between(4, 30)])
+    factor = b.pick([power, power, -power, power + 1, power - 1, b.pick(ex.FACTORS)])
+    right = ast.Const(factor) if b.chance(0.7) else ex.leaf(b)
+    return observe(b, ast.Binary(left, b.pick("*//%"), right))
+
+
 def swap(b: Builder) -> Stmt:
     left, right = ex.int_target(b).path, ex.int_target(b).path
     require(left != right or b.chance(0.1), "a dull swap")
