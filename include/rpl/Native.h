@@ -7,7 +7,6 @@
 
 #include <llvm-c/Types.h>
 #include <stdbool.h>
-#include <stddef.h>
 #include <stdint.h>
 
 #ifdef __cplusplus
@@ -35,7 +34,6 @@ typedef enum {
 
 /// Zero is the default of each.
 typedef struct {
-  unsigned opt_level;
   RplCollector collector;
   RplFit fit;
   uint32_t heap_words;
@@ -44,16 +42,9 @@ typedef struct {
   bool no_inline;
 } RplNativeOptions;
 
-typedef enum {
-  RPL_NATIVE_IR,
-  RPL_NATIVE_ASSEMBLY,
-  RPL_NATIVE_OBJECT
-} RplNativeForm;
-
-/// Compiles a module that has been through rpl_optimize, changing it. An object
-/// needs the run-time library and the C library. The caller frees `*bytes`.
-bool rpl_emit_native(LLVMModuleRef module, const RplNativeOptions *options,
-                     RplNativeForm form, char **bytes, size_t *length);
+/// Turns a module that has been through rpl_optimize into plain IR for any
+/// 64-bit host, which needs only the run-time library and the C library.
+bool rpl_lower_native(LLVMModuleRef module, const RplNativeOptions *options);
 
 #ifdef __cplusplus
 }

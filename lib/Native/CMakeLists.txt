@@ -3,12 +3,11 @@ include(${PROJECT_SOURCE_DIR}/cmake/RplLibrary.cmake)
 rpl_add_llvm_library(rplNative
   Aliasing.cpp
   Calls.cpp
-  Host.cpp
   Lowering.cpp
   Native.cpp
   Roots.cpp
   Runtime.cpp)
-llvm_map_components_to_libnames(llvm_parts passes nativecodegen)
+llvm_map_components_to_libnames(llvm_parts bitwriter codegen)
 target_link_libraries(rplNative PUBLIC rplReversible ${llvm_parts})
 
 add_dependencies(rplNative rplNativeRuntime)

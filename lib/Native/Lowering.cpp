@@ -7,11 +7,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Lowering.h"
-#include "Aliasing.h"
-#include "Calls.h"
 #include "Roots.h"
-#include "Runtime.h"
-#include "llvm/IR/DebugInfo.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
@@ -20,16 +16,6 @@ using namespace rpl;
 using namespace rpl::native;
 
 namespace {
-
-/// What is known of the whole program.
-struct Program {
-  const ClassTable &Classes;
-  const StackModel &Stack;
-  const Aliasing &Cells;
-  Runtime &Library;
-  const Function &Entry;
-  bool Checks;
-};
 
 class FunctionLowering : Program {
 public:
@@ -348,14 +334,13 @@ void FunctionLowering::prepareStorage() {
     if (unsigned Class = constructedClass(*Slot, Classes)) {
       Slot->setAllocatedType(ArrayType::get(
           B.getInt64Ty(), Library.headerWords() + Classes[Class].fieldCount()));
+      Slot->setAlignment(Align::Of<abi::Word>());
       Value *Object = offset(Slot, Library.headerBytes());
       Slot->replaceUsesWithIf(Object,
                               [&](Use &U) { return U.getUser() != Object; });
     } else if (Frame && Slot->getAllocatedType()->isPointerTy()) {
       Frame->addVariable(*Slot);
     }
-    Slot->setAlignment(
-        F.getDataLayout().getABITypeAlign(Slot->getAllocatedType()));
   }
 }
 
@@ -408,61 +393,6 @@ void FunctionLowering::run() {
     Frame->finish();
 }
 
-static Error refuse(const Twine &Reason) {
-  return createStringError(inconvertibleErrorCode(), Reason);
-}
-
-static Error checkSupported(Module &M, const ClassTable &Classes) {
-  const Function *Entry = M.getFunction(EntryName);
-  if (!Entry || Entry->isDeclaration() || !Classes.mainClass())
-    return refuse("the native target needs a program with a main method");
-  if (Classes.size() >= abi::SHAPE_REF_ARRAY)
-    return refuse("the native target takes at most " +
-                  Twine(abi::SHAPE_REF_ARRAY - 1) + " classes");
-  for (const Function &F : M) {
-    Op Kind = classifyCallee(F);
-    bool Missing =
-        Kind == Op::Word || Kind == Op::StackTop ||
-        (Kind == Op::Call && F.isDeclaration()) ||
-        (!hasChecks(M) && (Kind == Op::Length || Kind == Op::Copies));
-    if (Missing && !F.use_empty())
-      return refuse("the native target has no '" + F.getName() + "'");
-  }
-  return Error::success();
-}
-
-/// Removes what only reversible IR and its source locations needed.
-static void tidy(Module &M) {
-  StripDebugInfo(M);
-  for (Function &F : make_early_inc_range(M))
-    if (F.isDeclaration() && F.use_empty())
-      F.eraseFromParent();
-  for (NamedMDNode &Node : make_early_inc_range(M.named_metadata()))
-    M.eraseNamedMetadata(&Node);
-}
-
-Error native::lowerModule(Module &M, const RplNativeOptions &Options) {
-  ClassTable Classes(M);
-  if (Error Refusal = checkSupported(M, Classes))
-    return Refusal;
-  resolveUncalls(*M.getFunction(EntryName));
-  addContextParameters(M);
-  Function &Entry = *M.getFunction(EntryName);
-  Entry.setName("program.entry");
-
-  CallOrder Order(M);
-  StackModel Stack(Order, Classes);
-  Aliasing Cells(M, Order, Classes);
-  Runtime Library(M, Classes, Options);
-  Program Whole{Classes, Stack, Cells, Library, Entry, hasChecks(M)};
-  for (Function *F : Order.BottomUp) {
-    FunctionLowering(Whole, *F).run();
-    if (Options.no_inline)
-      F->addFnAttr(Attribute::NoInline);
-  }
-  Library.describeProgram(Entry);
-  if (Library.traces())
-    lowerRoots(M);
-  tidy(M);
-  return Error::success();
+void native::lowerFunction(const Program &Whole, Function &F) {
+  FunctionLowering(Whole, F).run();
 }

@@ -3,14 +3,24 @@
 #ifndef RPL_NATIVE_LOWERING_H
 #define RPL_NATIVE_LOWERING_H
 
-#include "rpl/Native.h"
-#include "rpl/Reversible/Ops.h"
-#include "llvm/Support/Error.h"
+#include "Aliasing.h"
+#include "Calls.h"
+#include "Runtime.h"
 
 namespace rpl::native {
 
-/// Leaves a module that calls nothing but the run-time library.
-Error lowerModule(Module &M, const RplNativeOptions &Options);
+/// What is known of the whole program.
+struct Program {
+  const ClassTable &Classes;
+  const StackModel &Stack;
+  const Aliasing &Cells;
+  Runtime &Library;
+  const Function &Entry;
+  bool Checks;
+};
+
+/// Leaves no rpl.* operation in \p F, which has no uncall.
+void lowerFunction(const Program &Whole, Function &F);
 
 } // namespace rpl::native
 

@@ -1,49 +1,79 @@
 //===- Native.cpp - The native target's pipeline --------------------------===//
+// It ends in plain IR, which the driver hands to clang. Linking LLVM's
+// optimizer and the host's back end into rplc would slow every start of it, for
+// PISA too.
+//===----------------------------------------------------------------------===//
 
 #include "rpl/Native.h"
-#include "Host.h"
 #include "Lowering.h"
+#include "Roots.h"
+#include "llvm/IR/DebugInfo.h"
 #include "llvm/IR/Verifier.h"
-#include "llvm/Support/MemAlloc.h"
 
 using namespace rpl;
 using namespace rpl::native;
 
-static Error compile(Module &M, const RplNativeOptions &Options,
-                     RplNativeForm Form, raw_pwrite_stream &Out) {
-  auto Machine = createHostMachine(Options.opt_level);
-  if (!Machine)
-    return Machine.takeError();
-  M.setTargetTriple((*Machine)->getTargetTriple().str());
-  M.setDataLayout((*Machine)->createDataLayout());
-  if (Error Refusal = lowerModule(M, Options))
-    return Refusal;
-  assert(!verifyModule(M, &errs()) && "lowering made invalid IR");
-  M.setPICLevel(PICLevel::BigPIC);
-  M.setPIELevel(PIELevel::Large);
-  optimize(M, **Machine, Options.opt_level);
-  if (Form == RPL_NATIVE_IR) {
-    M.print(Out, nullptr);
-    return Error::success();
-  }
-  return emitCode(M, **Machine,
-                  Form == RPL_NATIVE_OBJECT ? CodeGenFileType::ObjectFile
-                                            : CodeGenFileType::AssemblyFile,
-                  Out);
+static bool refuse(const Module &M, const Twine &Reason) {
+  errs() << M.getSourceFileName() << ": error: " << Reason << '\n';
+  return false;
 }
 
-bool rpl_emit_native(LLVMModuleRef ModuleRef, const RplNativeOptions *Options,
-                     RplNativeForm Form, char **Bytes, size_t *Length) {
-  Module &M = *unwrap(ModuleRef);
-  SmallString<0> Output;
-  raw_svector_ostream Out(Output);
-  if (Error Failure = compile(M, *Options, Form, Out)) {
-    errs() << M.getSourceFileName()
-           << ": error: " << toString(std::move(Failure)) << '\n';
-    return false;
+static bool isSupported(Module &M, const ClassTable &Classes) {
+  const Function *Entry = M.getFunction(EntryName);
+  if (!Entry || Entry->isDeclaration() || !Classes.mainClass())
+    return refuse(M, "the native target needs a program with a main method");
+  if (Classes.size() >= abi::SHAPE_REF_ARRAY)
+    return refuse(M, "the native target takes at most " +
+                         Twine(abi::SHAPE_REF_ARRAY - 1) + " classes");
+  for (const Function &F : M) {
+    Op Kind = classifyCallee(F);
+    bool Missing =
+        Kind == Op::Word || Kind == Op::StackTop ||
+        (Kind == Op::Call && F.isDeclaration()) ||
+        (!hasChecks(M) && (Kind == Op::Length || Kind == Op::Copies));
+    if (Missing && !F.use_empty())
+      return refuse(M, "the native target has no '" + F.getName() + "'");
   }
-  *Length = Output.size();
-  *Bytes = static_cast<char *>(safe_malloc(*Length));
-  std::copy(Output.begin(), Output.end(), *Bytes);
+  return true;
+}
+
+/// Removes what only reversible IR and its source locations needed.
+static void tidy(Module &M) {
+  StripDebugInfo(M);
+  for (Function &F : make_early_inc_range(M))
+    if (F.isDeclaration() && F.use_empty())
+      F.eraseFromParent();
+  for (NamedMDNode &Node : make_early_inc_range(M.named_metadata()))
+    M.eraseNamedMetadata(&Node);
+}
+
+bool rpl_lower_native(LLVMModuleRef ModuleRef,
+                      const RplNativeOptions *Options) {
+  Module &M = *unwrap(ModuleRef);
+  ClassTable Classes(M);
+  if (!isSupported(M, Classes))
+    return false;
+  M.setTargetTriple("");
+  M.setDataLayout("");
+  resolveUncalls(*M.getFunction(EntryName));
+  addContextParameters(M);
+  Function &Entry = *M.getFunction(EntryName);
+  Entry.setName("program.entry");
+
+  CallOrder Order(M);
+  StackModel Stack(Order, Classes);
+  Aliasing Cells(M, Order, Classes);
+  Runtime Library(M, Classes, *Options);
+  Program Whole{Classes, Stack, Cells, Library, Entry, hasChecks(M)};
+  for (Function *F : Order.BottomUp) {
+    lowerFunction(Whole, *F);
+    if (Options->no_inline)
+      F->addFnAttr(Attribute::NoInline);
+  }
+  Library.describeProgram(Entry);
+  if (Library.traces())
+    lowerRoots(M);
+  tidy(M);
+  assert(!verifyModule(M, &errs()) && "lowering made invalid IR");
   return true;
 }

@@ -46,7 +46,7 @@ Runtime::Runtime(Module &M, const ClassTable &Classes,
   StackLimit = M.getOrInsertGlobal("rplrt_stack_limit", B.getInt64Ty());
   for (Constant *Variable : {StackPeak, StackLimit})
     cast<GlobalVariable>(Variable)->setDSOLocal(true);
-  Zero = define(B.getInt64(0), "zero");
+  Zero = define(Constant::getNullValue(Ptr), "zero");
 }
 
 Function *Runtime::declare(StringRef Name, Type *Result,
@@ -115,6 +115,7 @@ Constant *Runtime::defineMainObject() {
   auto *Storage =
       new GlobalVariable(M, Block->getType(), /*isConstant=*/false,
                          GlobalValue::InternalLinkage, Block, "object");
+  Storage->setAlignment(Align::Of<abi::Word>());
   auto *Object = cast<Constant>(
       B.CreateConstInBoundsGEP1_32(B.getInt8Ty(), Storage, headerBytes()));
   if (GlobalVariable *Abstract = M.getNamedGlobal(MainObjectName)) {

@@ -19,7 +19,7 @@ int write_output(const Command *command, const char *text) {
              : RPL_EXIT_REFUSED;
 }
 
-static int write_ir(const Command *command, LLVMModuleRef module) {
+int write_ir(const Command *command, LLVMModuleRef module) {
   char *text = LLVMPrintModuleToString(module);
   int status = write_output(command, text);
   LLVMDisposeMessage(text);

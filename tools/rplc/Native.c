@@ -1,7 +1,8 @@
-// Native.c - Links a native executable, and runs it if asked to.
+// Native.c - Has clang compile and link the lowered IR, and runs the result.
 
 #include "Compile.h"
 
+#include "rpl/Support/Buffer.h"
 #include "rpl/Support/Diagnostic.h"
 #include "rpl/Support/Options.h"
 #include "rpl/Support/Output.h"
@@ -9,6 +10,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <llvm-c/BitWriter.h>
+#include <llvm-c/Core.h>
 #include <signal.h>
 #include <spawn.h>
 #include <string.h>
@@ -35,70 +38,100 @@ static const char *find_runtime(RplArena *arena) {
   return NULL;
 }
 
-/// Runs the first C compiler that is installed, with the signal mask `mask`.
-static bool run_linker(const char **arguments, const sigset_t *mask) {
-  static const char *const linkers[] = {"clang-19", "clang", "cc"};
+/// Runs clang, with the signal mask `mask`, in the place of `arguments[0]`.
+static bool run_clang(const char **arguments, const sigset_t *mask) {
+  static const char *const names[] = {"clang-19", "clang"};
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
   posix_spawnattr_setsigmask(&attributes, mask);
   pid_t child = 0;
   int error = ENOENT, status = 0;
-  for (size_t i = 0; error == ENOENT && i < RPL_COUNT(linkers); ++i) {
-    arguments[0] = linkers[i];
-    error = posix_spawnp(&child, linkers[i], NULL, &attributes,
+  for (size_t i = 0; error == ENOENT && i < RPL_COUNT(names); ++i) {
+    arguments[0] = names[i];
+    error = posix_spawnp(&child, names[i], NULL, &attributes,
                          (char *const *)arguments, environ);
   }
   posix_spawnattr_destroy(&attributes);
   if (error)
     return rpl_error("rplc",
-                     "--target=native links with clang-19, clang or cc, and "
-                     "none of them can be run: %s",
+                     "--target=native needs clang-19, which cannot be run: %s",
                      strerror(error));
   return (waitpid(child, &status, 0) == child && status == 0) ||
-         rpl_error("rplc", "'%s' could not link the program", arguments[0]);
+         rpl_error("rplc",
+                   "'%s' did not finish the program; it must be version 19 or "
+                   "later",
+                   arguments[0]);
 }
 
-/// Returns the executable as an open file that has no name any more, or -1.
-/// Signals wait until then, so that Ctrl-C leaves nothing behind.
-static int link_executable(RplArena *arena, const char *code, size_t length) {
-  const char *runtime = find_runtime(arena), *parent = getenv("TMPDIR");
-  if (!runtime)
-    return -1;
+static bool write_bitcode(LLVMModuleRef module, const char *path) {
+  LLVMMemoryBufferRef bitcode = LLVMWriteBitcodeToMemoryBuffer(module);
+  bool is_written = rpl_write_file(path, LLVMGetBufferStart(bitcode),
+                                   LLVMGetBufferSize(bitcode));
+  LLVMDisposeMemoryBuffer(bitcode);
+  return is_written;
+}
+
+/// Returns what clang makes of the module as an open file, or -1, and leaves
+/// `folder` empty.
+static int compile_in(const char *folder, const Command *command,
+                      LLVMModuleRef module, const sigset_t *mask) {
+  RplArena arena = {0};
+  const char *input = rpl_arena_printf(&arena, "%s/program.bc", folder);
+  const char *output = rpl_arena_printf(&arena, "%s/program", folder);
+  const char *level =
+      rpl_arena_printf(&arena, "-O%u", command->backend.opt_level);
+  const char *last = command->emit == EMIT_ASM ? "-S" : find_runtime(&arena);
+  // With -trap-unreachable an invalid program stops, and does not run on into
+  // the next function.
+  const char *arguments[] = {NULL,       level,    "-Wno-override-module",
+                             "-pthread", "-mllvm", "-trap-unreachable",
+                             "-o",       output,   input,
+                             last,       NULL};
+  int file = -1;
+  if (last && write_bitcode(module, input) && run_clang(arguments, mask)) {
+    file = open(output, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+      rpl_error(output, "cannot read what clang wrote: %s", strerror(errno));
+  }
+  unlink(input);
+  unlink(output);
+  rpl_arena_free(&arena);
+  return file;
+}
+
+/// Signals wait until the folder is gone, so that Ctrl-C leaves nothing behind.
+static int compile_with_clang(const Command *command, LLVMModuleRef module) {
+  const char *parent = getenv("TMPDIR");
   parent = parent && *parent ? parent : "/tmp";
-  char *folder = rpl_arena_printf(arena, "%s/rplc-XXXXXX", parent);
+  RplBuffer folder = {0};
+  rpl_buffer_printf(&folder, "%s/rplc-XXXXXX", parent);
   sigset_t all, before;
   sigfillset(&all);
   pthread_sigmask(SIG_SETMASK, &all, &before);
   int file = -1;
-  if (mkdtemp(folder)) {
-    const char *object = rpl_arena_printf(arena, "%s/program.o", folder);
-    const char *linked = rpl_arena_printf(arena, "%s/program", folder);
-    const char *arguments[] = {NULL, object, runtime, "-pthread",
-                               "-o", linked, NULL};
-    if (rpl_write_file(object, code, length) &&
-        run_linker(arguments, &before) &&
-        (file = open(linked, O_RDONLY | O_CLOEXEC)) < 0)
-      rpl_error(linked, "cannot read the linked program: %s", strerror(errno));
-    unlink(object);
-    unlink(linked);
-    rmdir(folder);
+  if (mkdtemp(folder.data)) {
+    file = compile_in(folder.data, command, module, &before);
+    rmdir(folder.data);
   } else {
     rpl_error(parent, "cannot make a temporary folder: %s", strerror(errno));
   }
   pthread_sigmask(SIG_SETMASK, &before, NULL);
+  rpl_buffer_free(&folder);
   return file;
 }
 
-static bool save_executable(int file, const char *path) {
+static bool save(int file, const Command *command) {
+  const char *path = command->output;
   struct stat status;
   void *bytes = fstat(file, &status) ? MAP_FAILED
                                      : mmap(NULL, status.st_size, PROT_READ,
                                             MAP_PRIVATE, file, 0);
   if (bytes == MAP_FAILED)
-    return rpl_error(path, "cannot read the linked program: %s",
-                     strerror(errno));
-  bool is_saved = rpl_write_executable(path, bytes, status.st_size);
+    return rpl_error(path, "cannot read what clang wrote: %s", strerror(errno));
+  bool is_saved = command->emit == EMIT_ASM
+                      ? rpl_write_file(path, bytes, status.st_size)
+                      : rpl_write_executable(path, bytes, status.st_size);
   munmap(bytes, status.st_size);
   return is_saved;
 }
@@ -118,34 +151,20 @@ static bool run_executable(int file, const Command *command) {
   return false;
 }
 
-static bool finish_executable(const Command *command, const char *code,
-                              size_t length) {
-  RplArena arena = {0};
-  int file = link_executable(&arena, code, length);
-  rpl_arena_free(&arena);
-  if (file < 0)
-    return false;
-  bool is_done = (!command->output || save_executable(file, command->output)) &&
-                 (!command->runs || run_executable(file, command));
-  close(file);
-  return is_done;
-}
-
 int finish_native(const Command *command, LLVMModuleRef module) {
   RplNativeOptions options = command->native;
-  options.opt_level = command->backend.opt_level;
   options.heap_words = command->backend.heap_words;
   options.stack_words = command->backend.stack_words;
   options.no_inline = command->backend.no_inline;
-  RplNativeForm form = command->emit == EMIT_LLVM  ? RPL_NATIVE_IR
-                       : command->emit == EMIT_ASM ? RPL_NATIVE_ASSEMBLY
-                                                   : RPL_NATIVE_OBJECT;
-  char *code = NULL;
-  size_t length = 0;
-  bool is_done = rpl_emit_native(module, &options, form, &code, &length) &&
-                 (form == RPL_NATIVE_OBJECT
-                      ? finish_executable(command, code, length)
-                      : rpl_write_file(command->output, code, length));
-  free(code);
+  if (!rpl_lower_native(module, &options))
+    return RPL_EXIT_REFUSED;
+  if (command->emit == EMIT_LLVM)
+    return write_ir(command, module);
+  int file = compile_with_clang(command, module);
+  if (file < 0)
+    return RPL_EXIT_REFUSED;
+  bool is_done = (!command->output || save(file, command)) &&
+                 (!command->runs || run_executable(file, command));
+  close(file);
   return is_done ? RPL_EXIT_SUCCESS : RPL_EXIT_REFUSED;
 }
