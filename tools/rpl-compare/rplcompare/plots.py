@@ -14,7 +14,7 @@ from functools import partial
 from operator import itemgetter
 from typing import Any
 
-import matplotlib  # type: ignore[import]
+import matplotlib
 from matplotlib import figure, ticker
 
 from rpltools import terminal
