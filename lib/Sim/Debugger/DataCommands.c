@@ -63,12 +63,14 @@ bool command_arguments(Session *session, char *arguments) {
 
 bool command_fields(Session *session, char *arguments) {
   (void)arguments;
+  Loans loans = loans_recall(session);
   Cells cells = values_results(session->program);
   for (size_t i = 0; i < cells.count; i++)
     print_named(session, cells.items[i].name,
                 value_in(session, cells.items[i]));
   if (!cells.count)
     puts("No fields.");
+  loans_renew(session, loans, NULL);
   free(cells.items);
   return true;
 }
@@ -98,6 +100,9 @@ static bool assign(Session *session, const char *left, const char *right) {
   if (!evaluate_target(session, left, &target) ||
       !expression_evaluate(session, right, &value))
     return false;
+  if (target.is_lent)
+    return session_error("a register holds that value just now; step to the "
+                         "start of a line in its method first");
   if (target.in_register)
     *target.in_register = value.word;
   else if (!target.is_in_memory ||

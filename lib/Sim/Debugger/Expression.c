@@ -26,8 +26,9 @@ static Value number_value(uint32_t word) {
 }
 
 Value value_in(const Session *session, Cell cell) {
-  return (Value){cell.type, machine_peek(&session->machine, cell.address), true,
-                 cell.address, NULL};
+  return (Value){cell.type, machine_peek(&session->machine, cell.address),
+                 true,      cell.address,
+                 NULL,      false};
 }
 
 /// The object's own class, as far as its block or its header tells.

@@ -1,10 +1,13 @@
-// Loans.c - Finds the variables that a caller has lent to a call.
+// Loans.c - Finds the cells whose values are out in a register.
 //
-// To pass a receiver or a parameter on, rplc swaps its word into a register and
-// leaves zero in the frame until the call returns. What the word held is found
-// by going back to the call, undoing its line, and coming forward again.
+// To read a cell, or to pass a receiver on, rplc swaps it into a register and
+// leaves zero behind for a while. In mid-line, and in a caller's frame, such a
+// cell would show as zero. What it held is found by undoing the line so far and
+// coming forward again.
 
 #include "Session.h"
+
+enum { MAX_STEPS_UNDONE = 4096 };
 
 static bool has_loan(const Loans *loans, uint32_t address) {
   for (size_t i = 0; i < loans->count; i++)
@@ -27,46 +30,50 @@ static bool undo_call(Machine *machine, size_t index) {
   return machine->frames.count == index;
 }
 
-/// A word that is zero at the call, but was not earlier in its line, is lent.
-static void undo_line(Session *session, Activation caller, Loans *loans) {
+/// A word is lent if the last EXCH there took its value and left zero, and the
+/// register has not been swapped since. Only words in [begin, end) count.
+static void undo_line(Session *session, Activation scope, uint32_t begin,
+                      uint32_t end, Loans *loans) {
   Machine *machine = &session->machine;
-  uint32_t end = machine->reg[STACK_POINTER];
-  uint32_t begin =
-      caller.frame_count
-          ? machine->frames.items[caller.frame_count - 1].stack_pointer
-          : session->program->stack_base;
-  Loans empty = {0};
-  for (uint32_t at = begin; at < end && at < machine->stack_peak; at++)
-    if (!machine_peek(machine, at))
-      RPL_PUSH(&empty, (Loan){at, 0});
-  for (const PalWord *word;
-       (word = pal_instruction(session->program, machine->pc)) &&
-       machine->frames.count >= caller.frame_count;) {
-    if (machine->frames.count == caller.frame_count &&
-        session->has_line[machine->pc] &&
-        word->location->sites->line != caller.site.line)
+  Loans seen = {0};
+  bool was_swapped[REGISTER_COUNT] = {false};
+  for (int i = 0; i < MAX_STEPS_UNDONE; i++) {
+    const PalWord *word = pal_instruction(session->program, machine->pc);
+    bool is_own = machine->frames.count == scope.frame_count;
+    if (!word || machine->frames.count < scope.frame_count ||
+        (is_own && (!session->has_line[machine->pc] ||
+                    word->location->sites->line != scope.site.line)))
       break;
     uint32_t address = machine->reg[word->reg[1]];
+    bool was_zero = !machine_peek(machine, address);
     if (machine_step(machine))
       break;
-    if (word->opcode == OP_EXCH && machine_peek(machine, address) &&
-        has_loan(&empty, address) && !has_loan(loans, address))
-      RPL_PUSH(loans, (Loan){address, machine_peek(machine, address)});
+    if (word->opcode != OP_EXCH || !is_own)
+      continue;
+    Loan loan = {address, machine_peek(machine, address)};
+    if (was_zero && loan.word && address >= begin && address < end &&
+        !was_swapped[word->reg[0]] && !has_loan(&seen, address))
+      RPL_PUSH(loans, loan);
+    RPL_PUSH(&seen, loan);
+    was_swapped[word->reg[0]] = true;
   }
-  free(empty.items);
+  free(seen.items);
 }
 
 Loans loans_recall(Session *session) {
   Machine *machine = &session->machine;
-  Activation caller = position_selected(session);
+  const PalProgram *program = session->program;
   Loans loans = {0};
-  if (!session->program->variables.count ||
-      caller.frame_count >= machine->frames.count)
+  if (!program->is_annotated || program->opt_level)
     return loans;
+  Activation scope = position_selected(session);
   int64_t now = machine->steps;
   machine_turn(machine);
-  if (undo_call(machine, caller.frame_count))
-    undo_line(session, caller, &loans);
+  if (scope.frame_count >= machine->frames.count)
+    undo_line(session, scope, 0, UINT32_MAX, &loans);
+  else if (undo_call(machine, scope.frame_count))
+    undo_line(session, scope, program->stack_base, machine->reg[STACK_POINTER],
+              &loans);
   machine_turn(machine);
   position_return_to(session, now);
   for (size_t i = 0; i < loans.count; i++) {
@@ -79,8 +86,8 @@ Loans loans_recall(Session *session) {
 }
 
 void loans_renew(Session *session, Loans loans, Value *value) {
-  if (value && has_loan(&loans, value->address))
-    value->is_in_memory = false;
+  if (value)
+    value->is_lent = value->is_in_memory && has_loan(&loans, value->address);
   for (size_t i = 0; i < loans.count; i++)
     machine_poke(&session->machine, loans.items[i].address,
                  loans.items[i].word);

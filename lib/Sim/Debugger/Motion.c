@@ -9,6 +9,8 @@
 
 #include <inttypes.h>
 
+enum { MAX_STEPS_TO_SETTLE = 10000 };
+
 /// Where a move may end: with at most `frames` frames, and in the last of them
 /// at one of the first `levels` levels of inlining.
 typedef struct {
@@ -115,6 +117,14 @@ static Stop move_once(Session *session, Move move, int time) {
   }
 }
 
+/// Ctrl-C comes at any instruction; the start of a line is easier to read.
+static void settle(Session *session, int time) {
+  for (int i = 0; i < MAX_STEPS_TO_SETTLE &&
+                  position_beginning(session).line_level == NO_LEVEL &&
+                  run_in_time(session, time, 1) == STOP_NONE;)
+    i++;
+}
+
 static void announce(Session *session, Stop stop, int time, bool has_moved) {
   const Machine *machine = &session->machine;
   if (stop == STOP_HALTED && time > 0)
@@ -144,6 +154,8 @@ bool motion_go(Session *session, Move move, int time, char *arguments) {
   while (count-- && (!stop || (stop == STOP_MARK && move == MOVE_CONTINUE)))
     stop = run_take_interrupt() ? STOP_INTERRUPTED
                                 : move_once(session, move, time);
+  if (stop == STOP_INTERRUPTED && session->has_source)
+    settle(session, time);
   console_end_line(&session->console);
   announce(session, stop, time, session->machine.steps != before);
   if (stop != STOP_NONE)

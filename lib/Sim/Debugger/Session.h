@@ -15,6 +15,7 @@ typedef struct {
   bool is_in_memory;
   uint32_t address;
   uint32_t *in_register; ///< Or NULL
+  bool is_lent;          ///< Its cell is empty for now
 } Value;
 
 typedef enum { AT_ADDRESS, AT_LINE, AT_METHOD, ON_CHANGE } PointKind;
@@ -91,9 +92,9 @@ typedef struct {
 
 typedef RPL_ARRAY(Loan) Loans;
 
-/// Puts back, for a look, the words that the selected frame has lent to a call.
+/// Puts back, for a look, the words that the selected frame has out on loan.
 Loans loans_recall(Session *session);
-/// Takes them out again. If `value` is one of them, it is no longer in memory.
+/// Takes them out again, and notes whether `value`, if any, is one of them.
 void loans_renew(Session *session, Loans loans, Value *value);
 
 // Motion.c
