@@ -6,7 +6,7 @@ target_link_libraries(rplSim PUBLIC rplSupport)
 
 # The rest of pisa-sim, which brings json-c and libedit with it.
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(SIM_DEPENDENCIES REQUIRED IMPORTED_TARGET json-c libedit)
+pkg_check_modules(SIM_DEPENDENCIES REQUIRED json-c libedit)
 add_library(rplSimTools STATIC
   Analysis/HeapDrawing.c Analysis/HeapInspector.c Analysis/HeapTracker.c
   Analysis/Invert.c Analysis/ObjectGraph.c Analysis/Profile.c
@@ -15,4 +15,20 @@ add_library(rplSimTools STATIC
   Debugger/Expression.c Debugger/Loans.c Debugger/MachineCommands.c
   Debugger/Motion.c Debugger/Position.c Debugger/SourceCommands.c)
 target_include_directories(rplSimTools PUBLIC .)
-target_link_libraries(rplSimTools PUBLIC rplSim PkgConfig::SIM_DEPENDENCIES)
+target_include_directories(rplSimTools SYSTEM PUBLIC
+                           ${SIM_DEPENDENCIES_INCLUDE_DIRS})
+target_link_directories(rplSimTools PUBLIC ${SIM_DEPENDENCIES_LIBRARY_DIRS})
+
+# Loading five shared libraries takes longer than a small program's whole run, so
+# their archives are linked where they exist.
+include(CheckCSourceCompiles)
+set(archives -Wl,-Bstatic -ljson-c -ledit -ltinfo -lbsd -lmd -Wl,-Bdynamic)
+set(CMAKE_REQUIRED_LIBRARIES ${archives})
+check_c_source_compiles(
+  "char *readline(const char *); int main(void) { return !readline(0); }"
+  HAVE_SIM_ARCHIVES)
+if(HAVE_SIM_ARCHIVES)
+  target_link_libraries(rplSimTools PUBLIC rplSim ${archives})
+else()
+  target_link_libraries(rplSimTools PUBLIC rplSim ${SIM_DEPENDENCIES_LIBRARIES})
+endif()

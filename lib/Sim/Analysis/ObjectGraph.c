@@ -91,21 +91,51 @@ static void add_contents(ObjectGraph *graph, size_t node) {
   graph->nodes.items[node].end_edge = graph->edges.count;
 }
 
+typedef RPL_ARRAY(Node *) NodeList;
+
+static int compare_starts(const void *left, const void *right) {
+  uint32_t a = (*(Node *const *)left)->block.start;
+  uint32_t b = (*(Node *const *)right)->block.start;
+  return (a > b) - (a < b);
+}
+
+/// Code adds an offset to a reference in place, so a word anywhere in a block,
+/// or just past it, may be one. `blocks` is in order of address.
+static void note_word(NodeList blocks, uint32_t word, bool is_register) {
+  size_t low = 0, high = blocks.count;
+  while (low < high) {
+    size_t middle = (low + high) / 2;
+    if (blocks.items[middle]->block.start <= word)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  for (size_t i = low; i-- && i + 2 >= low;) {
+    Node *node = blocks.items[i];
+    if (word - node->block.start <= node->block.size) {
+      node->is_in_register |= is_register;
+      node->lookalikes++;
+    }
+  }
+}
+
 static void note_untyped_words(ObjectGraph *graph) {
   const Machine *machine = graph->machine;
+  NodeList blocks = {0};
+  for (size_t i = 0; i < graph->nodes.count; i++)
+    if (graph->nodes.items[i].block.is_live)
+      RPL_PUSH(&blocks, &graph->nodes.items[i]);
+  if (blocks.count)
+    qsort(blocks.items, blocks.count, sizeof *blocks.items, compare_starts);
   for (int i = 0; i < REGISTER_COUNT; i++)
-    for (int offset = HEADER_COPIES; machine->reg[i] && offset <= 0; offset++) {
-      size_t node = find_node(graph, machine->reg[i] - offset);
-      if (node != NO_NODE)
-        graph->nodes.items[node].is_in_register = true;
-    }
+    note_word(blocks, machine->reg[i], true);
   for (uint64_t at = machine->program->stack_base;
        machine_next_nonzero(machine, &at, machine->stack_peak); at++) {
     const uint32_t *is_typed = sparse_find(&graph->typed_words, at);
-    size_t node = find_node(graph, machine_peek(machine, at));
-    if (node != NO_NODE && !(is_typed && *is_typed))
-      graph->nodes.items[node].lookalikes++;
+    if (!is_typed || !*is_typed)
+      note_word(blocks, machine_peek(machine, at), false);
   }
+  free(blocks.items);
 }
 
 typedef RPL_ARRAY(size_t) Worklist;

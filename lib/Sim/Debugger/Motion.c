@@ -20,6 +20,17 @@ typedef struct {
   uint32_t levels;
 } Goal;
 
+/// Before and after the method `main`, `next` leads into it. It is either
+/// inlined into the entry routine or called from there.
+static Goal goal_in_main(const Session *session) {
+  for (size_t at = 0; at < session->program->words.count; at++)
+    if (session->has_line[at] &&
+        session->program->words.items[at].location->routine->kind ==
+            ROUTINE_ENTRY)
+      return (Goal){MOVE_NEXT, true, 0, 2};
+  return (Goal){MOVE_NEXT, true, 1, 1};
+}
+
 static Goal set_goal(const Session *session, Move move) {
   Goal goal = {move, session->has_source && move < MOVE_STEP_INSTRUCTION,
                SIZE_MAX, NO_LEVEL};
@@ -29,8 +40,8 @@ static Goal set_goal(const Session *session, Move move) {
   Activation from = position_selected(session);
   if (!goal.by_line && !session->selected)
     from = (Activation){.frame_count = session->machine.frames.count};
-  if (goal.by_line && move == MOVE_NEXT && !from.site.file)
-    return goal; // No statement has begun, so there is none to step over.
+  if (goal.by_line && move == MOVE_NEXT && !from.frame_count && !from.level)
+    return goal_in_main(session);
   goal.frames = from.frame_count;
   goal.levels = from.level + (move != MOVE_FINISH);
   if (goal.levels == 0 && goal.frames == 0)
