@@ -18,7 +18,10 @@ rpl_tablegen(SearchableTables -gen-searchable-tables)
 rpl_tablegen(SubtargetInfo -gen-subtarget)
 
 rpl_add_llvm_library(rplPISA ${tables}
+  Lower/Evaluate.cpp
   Lower/ExpandDivision.cpp
+  Lower/HeapInterface.cpp
+  Lower/LinkHeap.cpp
   Lower/LinkRuntime.cpp
   Lower/LowerObjects.cpp
   Lower/OrderFields.cpp

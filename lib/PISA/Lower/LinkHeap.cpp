@@ -1,0 +1,229 @@
+//===- LinkHeap.cpp - Define the routines that take blocks ----------------===//
+//
+// Each class and kind of array has a routine that wraps the heap's `allocate`:
+//
+//     new.Node(block):   local size = 3   call allocate(size, kind, block) ...
+//
+// When optimizing, the call is inlined: most of choosing a free list folds away
+// if the size is a constant, and otherwise a second call is saved.
+//
+//===----------------------------------------------------------------------===//
+
+#include "HeapInterface.h"
+#include "PISALayout.h"
+#include "rpl/Reversible/Builder.h"
+#include "rpl/Reversible/Structure.h"
+#include "llvm/Support/FormatVariadic.h"
+
+using namespace rpl;
+
+static Switch SpecialiseRequests("specialise");
+
+constexpr StringLiteral SetupRoutine = "heap.setup";
+/// The thesis's name for the buddy allocator's routine for any size.
+constexpr StringLiteral BuddyCore = "malloc1";
+
+static void requireUnchanged(Builder &B, Value *Cell, Value *Expected) {
+  B.op(Op::Check,
+       {B.CreateICmpEQ(B.read(Cell), Expected),
+        B.CreateGlobalString("the heap changed its parameter '" +
+                             Cell->getName().str() + "' from {0} to {1}"),
+        Expected, B.read(Cell)});
+}
+
+/// Returns the call of \p Allocate.
+static CallInst &defineRequest(Function &Routine, const BlockRequest &Request,
+                               Function &Allocate) {
+  Builder B(Routine);
+  Value *Block = Routine.getArg(Routine.arg_size() - 1);
+  auto Words = [&]() -> Value * {
+    return Request.Words ? B.getInt32(Request.Words)
+                         : B.read(Routine.getArg(0));
+  };
+  Value *Size = B.variable(B.getInt32Ty(), "size");
+  Value *Kind = B.variable(B.getInt32Ty(), "kind");
+  Value *Class = B.getInt32(std::max(Request.Class, 0));
+  auto Check = [&] {
+    if (!hasChecks(*Routine.getParent()))
+      return;
+    requireUnchanged(B, Size, Words());
+    requireUnchanged(B, Kind, Class);
+  };
+  // The size that is a parameter needs no copy, unless to check it.
+  bool Copies = Request.Words || hasChecks(*Routine.getParent());
+  auto Bound = [&](Op End) {
+    if (Copies)
+      B.bound(End, Size, Words());
+    B.bound(End, Kind, Class);
+  };
+  Bound(Op::Local);
+  Check();
+  B.call(Op::Call, &Allocate, {Copies ? Size : Routine.getArg(0), Kind, Block});
+  Check();
+  Bound(Op::Delocal);
+
+  if (Request.HeaderWords) {
+    // The word is zero, so one exchange writes it.
+    Value *Header = B.variable(B.getInt32Ty(), "header");
+    B.bound(Op::Local, Header,
+            Request.Class > 0
+                ? Class
+                : B.CreateSub(Words(), B.getInt32(Request.HeaderWords)));
+    Value *Last =
+        B.CreateAdd(B.read(Block), B.getInt32(Request.HeaderWords - 1));
+    B.op(Op::Swap, {Header, B.op(Op::Word, Last)}, B.getInt32Ty());
+    B.bound(Op::Delocal, Header, B.getInt32(0));
+  }
+  B.finish();
+  return *cast<CallInst>(*find_if(Allocate.users(), [&](User *Call) {
+    return cast<CallInst>(Call)->getFunction() == &Routine;
+  }));
+}
+
+/// The block sizes that serve arrays, in order, up to the last that is not what
+/// a power of two would give. Nothing after an error.
+static std::optional<std::string> irregularSizes(const HeapInterface &Heap,
+                                                 uint32_t HeapWords) {
+  constexpr unsigned MostListed = 64;
+  std::string Sizes, Irregular;
+  for (uint32_t Size = 1, Count = 0; Size <= HeapWords; ++Count) {
+    if (Count == MostListed)
+      return Sizes + " exact";
+    std::optional<uint32_t> Words = Heap.capacityFor(Size, 0);
+    if (!Words)
+      return std::nullopt;
+    Sizes += " " + utostr(*Words);
+    if (*Words != powerOfTwoFor(Size))
+      Irregular = Sizes;
+    Size = *Words + 1;
+  }
+  return Irregular;
+}
+
+/// The operands of the `allocates` annotation. The calling convention puts the
+/// parameters in $2 and $3.
+static std::optional<std::string> describe(const BlockRequest &Request,
+                                           const HeapInterface &Heap,
+                                           uint32_t HeapWords) {
+  std::string Content = formatv("{0} {1}", Request.HeaderWords, Request.Class);
+  if (!Request.Words) {
+    if (std::optional<std::string> Sizes = irregularSizes(Heap, HeapWords))
+      return "$3 $2 pow2 " + Content + *Sizes;
+  } else if (std::optional<uint32_t> Granted =
+                 Heap.capacityFor(Request.Words, std::max(Request.Class, 0))) {
+    return formatv("$2 {0} {1} {2}", Request.Words, *Granted, Content).str();
+  }
+  return std::nullopt;
+}
+
+/// Inlines the calls that \p F makes now, but not the calls in those.
+static void inlineCallees(Function &F) {
+  CallOrder Order(*F.getParent());
+  auto Calls = [&] {
+    SmallVector<CallInst *> Found;
+    walk(structureOf(F), [&](CallInst &Statement) {
+      if (isCall(classify(&Statement)))
+        Found.push_back(&Statement);
+    });
+    return Found;
+  };
+  // Inlining rebuilds the function, but leaves the earlier calls in place.
+  for (size_t I = Calls().size(); I--;)
+    if (CallInst *Call = Calls()[I]; !Order.Recursive.contains(calleeOf(*Call)))
+      inlineCall(*Call);
+}
+
+namespace {
+class HeapLinker {
+public:
+  explicit HeapLinker(Module &M);
+  bool run();
+
+private:
+  bool specialises(const BlockRequest &Request) const {
+    return Request.Words ? SpecialisesFixed : Specialises;
+  }
+  bool defineRoutine(Function &Wanted, HeapInterface &Heap);
+  void callSetup();
+
+  Module &M;
+  SmallVector<Function *> Wanted;
+  std::string RunTimeSized; ///< The first routine whose size is a parameter.
+  HeapDemand Demand;
+  bool Specialises, SpecialisesFixed;
+};
+} // namespace
+
+HeapLinker::HeapLinker(Module &M) : M(M) {
+  for (Function &F : M)
+    if (std::optional<BlockRequest> Request = BlockRequest::of(F)) {
+      Wanted.push_back(&F);
+      if (Request->Class > 0)
+        Demand.LargestObject = std::max(Demand.LargestObject, Request->Words);
+      if (!Request->Words && RunTimeSized.empty())
+        RunTimeSized = F.getName();
+    }
+  Specialises = getFlag(M, "rpl.opt") && SpecialiseRequests.isOn();
+  // Under --no-inline, the code for any size must be somewhere to be measured.
+  SpecialisesFixed =
+      Specialises && (!getFlag(M, "rpl.no-inline") || !RunTimeSized.empty());
+  Demand.SizesVary = !SpecialisesFixed || !RunTimeSized.empty();
+}
+
+bool HeapLinker::defineRoutine(Function &Wanted, HeapInterface &Heap) {
+  BlockRequest Request = *BlockRequest::of(Wanted);
+  std::optional<std::string> Description =
+      describe(Request, Heap, MemoryMap(M).HeapWords);
+  if (!Description)
+    return false;
+  Function *Routine = createRoutine(*Heap.Code, "", Wanted.arg_size());
+  Routine->setAttributes(Wanted.getAttributes());
+  Routine->addFnAttr(AllocatesAttr, *Description);
+  bool IsFixed = Request.Words && SpecialisesFixed && Heap.AllocateFixed;
+  CallInst &Call = defineRequest(
+      *Routine, Request, IsFixed ? *Heap.AllocateFixed : *Heap.Allocate);
+  if (specialises(Request))
+    inlineCall(Call);
+  exportRoutine(*Routine, Wanted.getName());
+  return true;
+}
+
+void HeapLinker::callSetup() {
+  Function &Entry = *M.getFunction(EntryName);
+  IRBuilder<> B(&*Entry.front().getFirstNonPHIOrDbgOrAlloca());
+  B.SetCurrentDebugLocation(headerLocation(Entry));
+  B.CreateCall(M.getFunction(SetupRoutine));
+}
+
+bool HeapLinker::run() {
+  // A mistake in the user's heap is reported even if nothing allocates.
+  if (Wanted.empty() && !M.getModuleFlag("rpl.heap-source"))
+    return true;
+  std::optional<HeapInterface> Heap = HeapInterface::load(M, Demand);
+  if (!Heap || Wanted.empty())
+    return Heap.has_value();
+
+  // With a method apart for constants, `allocate` is one routine in all.
+  if (Specialises && Demand.SizesVary && Heap->AllocateFixed)
+    inlineCallees(*Heap->Allocate);
+  for (Function *Routine : Wanted)
+    if (!defineRoutine(*Routine, *Heap))
+      return false;
+  bool IsBuddy = Heap->Source.IsBuiltIn && heapName(M) == "buddy";
+  if (IsBuddy && !SpecialisesFixed) {
+    Heap->Allocate->setName(BuddyCore);
+    Heap->Allocate->addFnAttr(Attribute::NoInline);
+  }
+  if (Heap->Setup)
+    exportRoutine(*Heap->Setup, SetupRoutine);
+  if (!optimizeAndLink(M, std::move(Heap->Code)))
+    return false;
+
+  if (IsBuddy && SpecialisesFixed && !RunTimeSized.empty())
+    M.getFunction(RunTimeSized)->setName(BuddyCore);
+  if (Heap->Setup)
+    callSetup();
+  return true;
+}
+
+bool rpl::linkHeap(Module &M) { return HeapLinker(M).run(); }
