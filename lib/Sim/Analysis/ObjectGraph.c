@@ -110,7 +110,7 @@ static void note_word(NodeList blocks, uint32_t word, bool is_register) {
     else
       high = middle;
   }
-  for (size_t i = low; i-- && i + 2 >= low;) {
+  for (size_t i = low > 2 ? low - 2 : 0; i < low; i++) {
     Node *node = blocks.items[i];
     if (word - node->block.start <= node->block.size) {
       node->is_in_register |= is_register;
