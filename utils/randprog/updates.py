@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from . import expressions as ex
+from . import printer
 from . import syntax as ast
 from .builder import Builder
 from .machine import require
@@ -13,12 +14,12 @@ from .syntax import INT, Expr, Path, Stmt
 
 def mentions(e: Expr, path: Path) -> bool:
     """Whether `e` plainly reads `path`, which the compiler refuses even where it is not reached."""
-    spellings: list[Expr] = [path]
-    if isinstance(path, ast.Var):
-        spellings.append(ast.Dot(ast.THIS, path.name))
-    elif isinstance(path, ast.Dot) and path.owner == ast.THIS:
-        spellings.append(ast.Var(path.name))
-    return any(part in spellings for part in ast.subexpressions(e))
+    def spelling(part: Expr) -> str:
+        return printer.expression(part).replace("this.", "")
+
+    wanted = spelling(path)
+    return any(isinstance(part, ast.PATHS) and spelling(part) == wanted
+               for part in ast.subexpressions(e))
 
 
 def update_of(b: Builder, target: Path, depth: int = 2) -> ast.Update:
