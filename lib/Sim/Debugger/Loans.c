@@ -7,8 +7,6 @@
 
 #include "Session.h"
 
-enum { MAX_STEPS_UNDONE = 4096 };
-
 static bool has_loan(const Loans *loans, uint32_t address) {
   for (size_t i = 0; i < loans->count; i++)
     if (loans->items[i].address == address)
@@ -24,8 +22,9 @@ static bool undo_call(Machine *machine, size_t index) {
   bool was_marked = machine->marks[call];
   machine_mark(machine, call, true);
   Stop stop = STOP_NONE;
-  while (machine->frames.count > index && (!stop || stop == STOP_MARK))
-    stop = machine_run(machine, INT64_MAX);
+  while (machine->frames.count > index && machine->steps > 0 &&
+         (!stop || stop == STOP_MARK))
+    stop = machine_run(machine, machine->steps);
   machine_mark(machine, call, was_marked);
   return machine->frames.count == index;
 }

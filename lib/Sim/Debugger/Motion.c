@@ -62,13 +62,13 @@ static bool is_reached(const Machine *machine, Goal goal, Beginning beginning) {
 
 static Stop run_in_time(Session *session, int time, int64_t count) {
   Machine *machine = &session->machine;
-  if (time > 0) {
-    int64_t allowed =
-        session->plan->max_steps - (machine->steps > 0 ? machine->steps : 0);
-    if (allowed <= 0 && !machine_is_halted(machine))
-      return STOP_STEP_LIMIT;
-    return run_attended(machine, count < allowed ? count : allowed);
-  }
+  int64_t gone = machine->steps * time;
+  int64_t allowed = session->plan->max_steps - (gone > 0 ? gone : 0);
+  if (allowed <= 0 && (time > 0 ? !machine_is_halted(machine) : gone > 0))
+    return STOP_STEP_LIMIT;
+  count = count < allowed ? count : allowed;
+  if (time > 0)
+    return run_attended(machine, count);
   machine_turn(machine);
   Stop stop = run_attended(machine, count);
   if (stop >= STOP_TRAP) {
@@ -148,7 +148,10 @@ static void announce(Session *session, Stop stop, int time, bool has_moved) {
     if (has_moved)
       values_print_results(machine);
     printf("The program has finished, at step %" PRId64 ".\n", machine->steps);
-  } else if (stop > STOP_INTERRUPTED && time > 0) {
+  } else if (stop == STOP_STEP_LIMIT) {
+    printf("Stopped at step %" PRId64 ", the limit set by --max-steps.\n",
+           machine->steps);
+  } else if (stop > STOP_STEP_LIMIT && time > 0) {
     failure_report(machine, stop);
     puts("The program stands where it failed. 'reverse-step' goes back.");
   }
@@ -173,7 +176,7 @@ bool motion_go(Session *session, Move move, int time, char *arguments) {
     session->shown = (Activation){0};
   if (!session->has_source)
     command_state(session, NULL);
-  else if (stop != STOP_HALTED && (stop <= STOP_INTERRUPTED || time < 0))
+  else if (stop != STOP_HALTED && (stop <= STOP_STEP_LIMIT || time < 0))
     show_stop(session, move >= MOVE_STEP_INSTRUCTION);
   return true;
 }

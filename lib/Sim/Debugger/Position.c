@@ -67,6 +67,7 @@ static const PalLocation *previous_line(Session *session) {
   int64_t now = machine->steps;
   machine_turn(machine);
   while (!current_line(session) && machine->frames.count >= frames &&
+         now - machine->steps < MAX_STEPS_UNDONE &&
          machine_step(machine) == STOP_NONE)
     ;
   bool exists = machine->frames.count == frames && !machine_is_halted(machine);

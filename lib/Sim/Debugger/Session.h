@@ -70,6 +70,9 @@ bool take_number(char **arguments, int64_t least, int64_t most,
 // Position.c
 #define NO_LEVEL UINT32_MAX
 
+/// Bounds a look back, which after `set` might otherwise never end.
+enum { MAX_STEPS_UNDONE = 4096 };
+
 /// What begins at the current instruction, as indices into its location's
 /// sites: the outermost line that does, and the outermost method.
 typedef struct {
