@@ -38,11 +38,13 @@ rpl_add_llvm_library(rplPISA ${tables}
   Select/Recipes.cpp
   Select/TermTable.cpp
   PISAAsmPrinter.cpp
+  PISABorrowRegisters.cpp
   PISACallingConv.cpp
   PISACancelPairs.cpp
   PISAFrameLowering.cpp
   PISALayout.cpp
   PISAPairBranches.cpp
+  PISAReduceStrength.cpp
   PISASubtarget.cpp
   PISATargetMachine.cpp
   PISAThreadBranches.cpp

@@ -17,6 +17,17 @@ namespace llvm {
 
 void registerPISAAsmPrinter();
 
+namespace PISA {
+inline unsigned groupOf(const MachineInstr &MI) {
+  return MI.getDesc().TSFlags & GroupMask;
+}
+inline bool mentions(const MachineInstr &MI, Register Reg) {
+  return any_of(MI.operands(), [&](const MachineOperand &Operand) {
+    return Operand.isReg() && Operand.getReg() == Reg;
+  });
+}
+} // namespace PISA
+
 /// Defines what PISA_PASS declares, for the class PISA##Name.
 #define DEFINE_PISA_PASS(Name, Argument, Description)                          \
   char PISA##Name::ID = 0;                                                     \

@@ -35,30 +35,22 @@ static bool updatesInPlace(const MachineInstr &MI) {
          MI.getOperand(0).isTied();
 }
 
-static bool namesRegister(const MachineInstr &MI, Register Reg,
-                          unsigned FirstOperand = 0) {
-  return any_of(drop_begin(MI.operands(), FirstOperand),
-                [&](const MachineOperand &Operand) {
-                  return Operand.isReg() && Operand.getReg() == Reg;
-                });
-}
-
 /// Whether \p Writer changes or ends a register that \p Other names.
 static bool disturbs(const MachineInstr &Writer, const MachineInstr &Other) {
   if (Writer.getOpcode() == PISA::FREE || Writer.isCopy())
     return any_of(Writer.operands(), [&](const MachineOperand &Operand) {
-      return namesRegister(Other, Operand.getReg());
+      return PISA::mentions(Other, Operand.getReg());
     });
   return any_of(Writer.defs(), [&](const MachineOperand &Operand) {
-    return namesRegister(Other, Operand.getReg());
+    return PISA::mentions(Other, Operand.getReg());
   });
 }
 
 static bool commute(const MachineInstr &A, const MachineInstr &B) {
   if (A.isCall() || B.isCall() || (A.mayStore() && B.mayStore()))
     return false;
-  unsigned Group = A.getDesc().TSFlags & PISA::GroupMask;
-  if (Group && Group == (B.getDesc().TSFlags & PISA::GroupMask) &&
+  unsigned Group = PISA::groupOf(A);
+  if (Group && Group == PISA::groupOf(B) &&
       A.getOperand(0).getReg() == B.getOperand(0).getReg())
     return true;
   return !disturbs(A, B) && !disturbs(B, A);

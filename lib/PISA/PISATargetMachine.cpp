@@ -13,7 +13,8 @@
 
 using namespace llvm;
 
-static rpl::Switch UseCancelPairs("peephole"), UseThreadBranches("thread");
+static rpl::Switch UseCancelPairs("peephole"), UseThreadBranches("thread"),
+    UseBorrowRegisters("borrow"), UseReduceStrength("strength");
 
 namespace {
 class PISATargetMachine : public LLVMTargetMachine {
@@ -89,6 +90,10 @@ void PISAPassConfig::addMachinePasses() {
   };
   if (UseCancelPairs.isOn())
     AddVerified(createPISACancelPairs());
+  if (UseReduceStrength.isOn())
+    AddVerified(createPISAReduceStrength());
+  if (UseBorrowRegisters.isOn())
+    AddVerified(createPISABorrowRegisters());
   if (UseThreadBranches.isOn())
     AddVerified(createPISAThreadBranches());
   addRegisterAllocation();

@@ -25,7 +25,7 @@ Effects::Effects(Module &M) {
     });
 
   CallOrder Order(M);
-  auto Iterate = [](auto Functions, auto Step) {
+  auto Iterate = [](const auto &Functions, const auto &Step) {
     for (bool Changed = true; Changed;) {
       Changed = false;
       for (Function *F : Functions)

@@ -24,7 +24,7 @@ static cl::opt<unsigned>
     TrivialSize("rpl-inline-trivial", cl::Hidden, cl::init(10),
                 cl::desc("Inline any method up to this size"));
 static cl::opt<unsigned>
-    HotGrowth("rpl-inline-growth", cl::Hidden, cl::init(70),
+    HotGrowth("rpl-inline-growth", cl::Hidden, cl::init(120),
               cl::desc("Growth allowed for inlining a method into loops"));
 /// Bounds the work on a long chain of calls, each of which copies the rest.
 constexpr unsigned LargestInlined = 600;
@@ -130,12 +130,13 @@ static unsigned estimateSize(Function &F) {
 /// Whether the call is a bulky side path of a method that its own callers would
 /// otherwise take in.
 bool Inliner::wouldSpoilCaller(CallInst &Call) {
+  constexpr unsigned Bulky = 24;
   Function &Caller = *Call.getFunction();
   return Call.getParent() != &Caller.front() &&
          Call.getParent() != &Caller.back() && Repeated.contains(&Caller) &&
          !Order.Recursive.contains(&Caller) && Caller.hasNUsesOrMore(2) &&
          Sizes.lookup(&Caller) <= HotGrowth / 2 &&
-         Sizes.lookup(calleeOf(Call)) > HotGrowth / 2;
+         Sizes.lookup(calleeOf(Call)) > Bulky;
 }
 
 bool Inliner::shouldInline(CallInst &Call) {

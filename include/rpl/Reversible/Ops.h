@@ -3,6 +3,7 @@
 #ifndef RPL_REVERSIBLE_OPS_H
 #define RPL_REVERSIBLE_OPS_H
 
+#include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/Instructions.h"
 #include "llvm/IR/Module.h"

@@ -10,6 +10,7 @@
 #include "Lower/Lower.h"
 #include "PISASubtarget.h"
 #include "TermTable.h"
+#include "llvm/Analysis/ValueTracking.h"
 
 using namespace rpl;
 using namespace llvm::PISA;
@@ -175,6 +176,9 @@ Term *TermTable::bitwise(BinaryOperator &I) {
     return computed(
         {Number ? withImmediate(ANDIX, A, *Number) : Step{ANDX, A, B}});
   case Instruction::Or:
+    // XOR needs no register for either side.
+    if (haveNoCommonBitsSet(Left, Right, I.getDataLayout()))
+      return exclusiveOr(A, B);
     return Number
                ? exclusiveOr(computed({withImmediate(ANDIX, A, ~*Number)}), B)
                : computed({{ORX, A, B}});
