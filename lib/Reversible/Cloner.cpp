@@ -173,14 +173,19 @@ Value *Cloner::clone(Value *V) {
 }
 
 Function *rpl::getInverse(Function &F) {
+  constexpr StringLiteral InverseOfAttr = "rpl-inverse-of";
+  if (!F.hasName())
+    F.setName("method");
+  // The program may have taken the name for something else.
   std::string Name = (F.getName() + ".inverse").str();
-  Function *Inverse = F.getParent()->getFunction(Name);
-  if (Inverse && Inverse->hasFnAttribute("rpl-inverse") &&
-      Inverse->getFunctionType() == F.getFunctionType())
-    return Inverse;
-  Inverse = createRoutine(*F.getParent(), Name, F.arg_size());
+  for (; GlobalValue *Taken = F.getParent()->getNamedValue(Name); Name += '_')
+    if (auto *Known = dyn_cast<Function>(Taken);
+        Known && Known->getFunctionType() == F.getFunctionType() &&
+        Known->getFnAttribute(InverseOfAttr).getValueAsString() == F.getName())
+      return Known;
+  Function *Inverse = createRoutine(*F.getParent(), Name, F.arg_size());
   Inverse->setAttributes(F.getAttributes());
-  Inverse->addFnAttr("rpl-inverse");
+  Inverse->addFnAttr(InverseOfAttr, F.getName());
   for (auto [From, To] : zip(F.args(), Inverse->args()))
     To.setName(From.getName());
   if (DISubprogram *Source = F.getSubprogram())

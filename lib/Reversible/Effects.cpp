@@ -101,12 +101,21 @@ unsigned Effects::arraysOf(const Value *Reference) {
     return contentOf(Load->getPointerOperand());
   if (isa<Argument>(Reference))
     return contentOf(Reference);
-  auto *Select = dyn_cast<SelectInst>(Reference);
-  if (!Select)
+  if (!isa<SelectInst>(Reference))
     return newNode();
-  unsigned Arrays = arraysOf(Select->getTrueValue());
-  unify(Arrays, arraysOf(Select->getFalseValue()));
-  return Arrays;
+  // Selects may share their sides, so each is visited once.
+  unsigned Arrays = newNode();
+  SmallSetVector<const Value *, 4> Sides;
+  Sides.insert(Reference);
+  for (size_t I = 0; I < Sides.size(); ++I) {
+    if (auto *Select = dyn_cast<SelectInst>(Sides[I])) {
+      Sides.insert(Select->getTrueValue());
+      Sides.insert(Select->getFalseValue());
+    } else {
+      unify(arraysOf(Sides[I]), Arrays);
+    }
+  }
+  return find(Arrays);
 }
 
 void Effects::unifyReferences(CallInst &Statement, Op Kind) {

@@ -12,7 +12,8 @@ namespace {
 /// Recursive descent over the control-flow graph.
 class StructureParser {
 public:
-  explicit StructureParser(StructureError &Error) : Error(Error) {}
+  StructureParser(StructureError &Error, unsigned MaxDepth)
+      : Error(Error), MaxDepth(MaxDepth) {}
   Sequence parseFunction(Function &F);
   void requireAllEntered(Function &F);
 
@@ -34,9 +35,8 @@ private:
   Instruction *enter(BasicBlock &Block);
   std::nullptr_t fail(const Instruction *At, StringRef Message);
 
-  /// Far above what the front end accepts and inlining adds.
-  static constexpr unsigned MaxDepth = 10000;
   StructureError &Error;
+  unsigned MaxDepth;
   SmallPtrSet<BasicBlock *, 32> Entered;
 };
 } // namespace
@@ -175,7 +175,9 @@ void StructureParser::requireAllEntered(Function &F) {
 }
 
 Sequence rpl::structureOf(Function &F, StructureError &Error) {
-  StructureParser Parser(Error);
+  // Above what the front end accepts, with a loop of it as several nests.
+  constexpr unsigned MaxDepth = 50000;
+  StructureParser Parser(Error, MaxDepth);
   Sequence Body = Parser.parseFunction(F);
   Parser.requireAllEntered(F);
   return Body;
@@ -183,7 +185,8 @@ Sequence rpl::structureOf(Function &F, StructureError &Error) {
 
 Sequence rpl::structureOf(Function &F) {
   StructureError Error;
-  Sequence Body = StructureParser(Error).parseFunction(F);
+  // A pass may have deepened the nest since it was verified.
+  Sequence Body = StructureParser(Error, UINT_MAX).parseFunction(F);
   assert(!Error.At && "the function was not verified");
   return Body;
 }

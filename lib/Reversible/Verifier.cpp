@@ -2,13 +2,15 @@
 //
 // Enforces docs/ir.md in three rounds, each of which relies on the one before:
 // the module's declarations, the form of each instruction, and then the rules
-// of reversibility over a function's nest of statements.
+// of reversibility over a function's nest of statements. A program that is
+// given to the compiler must also leave alone what belongs to a target.
 //
 //===----------------------------------------------------------------------===//
 
 #include "rpl/Reversible/ClassTable.h"
 #include "rpl/Reversible/Passes.h"
 #include "rpl/Reversible/Structure.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/InstIterator.h"
@@ -20,12 +22,15 @@ class Verifier {
 public:
   Verifier(Module &M, raw_ostream &OS) : M(M), OS(OS), Classes(M) {}
   bool run();
+  bool runOnProgram();
 
 private:
   void refuse(const Twine &Message);
   void refuse(const Instruction &At, const Twine &Message);
 
   void checkModule();
+  void checkClasses();
+  void checkGlobal(const GlobalVariable &Global);
   void checkDeclaration(const Function &F);
   void checkVirtual(const Function &F);
 
@@ -38,6 +43,9 @@ private:
   void checkSequence(ArrayRef<Node> Nodes);
   void checkUses(CallInst &Statement);
   void checkAliasing(CallInst &Statement, Op Kind);
+  void checkStorage(CallInst &Statement);
+
+  void checkPortable(const Instruction &I);
 
   Module &M;
   raw_ostream &OS;
@@ -45,6 +53,7 @@ private:
   unsigned Errors = 0;
   /// Each live variable, and the statement that began it.
   DenseMap<const Value *, CallInst *> Live;
+  DenseMap<const Value *, unsigned> StoredClasses;
 };
 } // namespace
 
@@ -90,10 +99,12 @@ static bool isWritableCell(const Value *V) {
 }
 
 static bool isReference(const Value *V) {
+  if (!isWord(V->getType()) || !V->getType()->isPointerTy())
+    return false;
   if (isa<Constant>(V))
     return isa<ConstantPointerNull, UndefValue>(V) ||
            (isa<GlobalVariable>(V) && V->getName() == MainObjectName);
-  return isWord(V->getType()) && V->getType()->isPointerTy() && !isCell(V);
+  return !isCell(V);
 }
 
 static bool isNumber(const Value *V) {
@@ -107,15 +118,22 @@ void Verifier::checkVirtual(const Function &F) {
   auto Fits = [&](VTableEntry Entry) {
     return Classes.contains(Entry.Class) &&
            std::exchange(Previous, Entry.Class) < Entry.Class &&
+           Classes.rootOf(Entry.Class) == Classes.rootOf(Table[0].Class) &&
            !Entry.Method->isDeclaration() &&
+           Entry.Method->hasFnAttribute(ReversibleAttr) &&
            Entry.Method->getFunctionType() == F.getFunctionType() &&
            isReceiver(*Entry.Method->getArg(0));
   };
-  if (Table.empty() || F.arg_empty() || !all_of(Table, Fits))
+  if (Table.empty() || F.arg_empty() || !isReceiver(*F.getArg(0)) ||
+      !all_of(Table, Fits))
     refuse(quoted(&F) + " has neither a body nor a valid !rpl.vtable");
 }
 
 void Verifier::checkDeclaration(const Function &F) {
+  if (F.hasPersonalityFn() || F.hasPrefixData() || F.hasPrologueData() ||
+      F.hasGC() || F.getAddressSpace())
+    return refuse(quoted(&F) + " has a personality, prefix, prologue, "
+                               "collector or address space");
   if (Op Kind = classifyCallee(F); Kind != Op::Call) {
     if (F.getFunctionType() != typeOf(Kind, M.getContext(), contentType(F)))
       refuse(quoted(&F) + " is declared with the wrong type");
@@ -136,6 +154,37 @@ void Verifier::checkDeclaration(const Function &F) {
     checkVirtual(F);
 }
 
+void Verifier::checkGlobal(const GlobalVariable &Global) {
+  if (Global.getName() == MainObjectName) {
+    if (Global.hasInitializer() || !isReference(&Global))
+      refuse(quoted(&Global) + " must be an external global");
+    return;
+  }
+  if (Global.getName().starts_with("rpl.") ||
+      Global.getName().starts_with("llvm."))
+    return refuse(quoted(&Global) + " has a reserved name");
+  StringRef Text;
+  if (Global.getAddressSpace() ||
+      !(isCell(&Global) || (Global.getValueType()->isArrayTy() &&
+                            getConstantStringInfo(&Global, Text))))
+    refuse(quoted(&Global) +
+           " is neither a string nor an i32 that starts at 0");
+}
+
+void Verifier::checkClasses() {
+  StringSet<> Names;
+  for (unsigned Class = 1; Class <= Classes.size(); ++Class) {
+    const ClassInfo &Info = Classes[Class];
+    if (!Names.insert(Info.Name).second)
+      refuse("two classes are called '" + Info.Name + "'");
+    unsigned Open = Class - 1;
+    while (Open > Info.Base)
+      Open = Classes[Open].Base;
+    if (Open != Info.Base)
+      refuse("class '" + Info.Name + "' does not follow its base in preorder");
+  }
+}
+
 void Verifier::checkModule() {
   constexpr unsigned Version = 1;
   if (unsigned Stated = getFlag(M, "rpl.version"); Stated != Version)
@@ -147,6 +196,9 @@ void Verifier::checkModule() {
     return refuse("!rpl.classes or the flag 'rpl.main' is malformed");
   if (!M.getModuleInlineAsm().empty() || !M.alias_empty() || !M.ifunc_empty())
     return refuse("aliases and inline assembly are not reversible");
+  checkClasses();
+  for (const GlobalVariable &Global : M.globals())
+    checkGlobal(Global);
   for (const Function &F : M)
     checkDeclaration(F);
 }
@@ -191,9 +243,16 @@ void Verifier::checkNumbers(CallInst &Call, Op Kind) {
 }
 
 void Verifier::checkCall(CallInst &Call) {
+  constexpr StringLiteral Irreversible =
+      "a call to something that is not reversible";
   Op Kind = classify(&Call);
-  ArrayRef<Use> Operands = Kind == Op::None ? std::nullopt : argumentsOf(Call);
-  if (Kind != Op::None && !isCall(Kind)) {
+  if (Kind == Op::None ||
+      (Kind == Op::Call && Call.getFunctionType()->isVarArg()))
+    return refuse(Call, Irreversible);
+  if (Call.hasOperandBundles())
+    return refuse(Call, "operand bundles are not part of reversible IR");
+  ArrayRef<Use> Operands = argumentsOf(Call);
+  if (!isCall(Kind)) {
     unsigned Before = Errors;
     for (auto [Letter, Operand] : zip(signatureOf(Kind).drop_front(), Operands))
       checkOperand(Call, Operand, Letter);
@@ -201,10 +260,10 @@ void Verifier::checkCall(CallInst &Call) {
       checkNumbers(Call, Kind);
     return;
   }
-  Function *Callee = Kind == Op::None ? nullptr : calleeOf(Call);
+  Function *Callee = calleeOf(Call);
   if (!Callee || !Callee->hasFnAttribute(ReversibleAttr) ||
       classifyCallee(*Callee) != Op::Call || Callee->getName() == EntryName)
-    return refuse(Call, "a call to something that is not reversible");
+    return refuse(Call, Irreversible);
   if (Operands.size() != Callee->arg_size())
     return refuse(Call, "the wrong number of arguments");
   for (auto [Parameter, Operand] : zip(Callee->args(), Operands))
@@ -259,22 +318,27 @@ void Verifier::checkInstruction(Instruction &I) {
 }
 
 void Verifier::checkFreshness(BasicBlock &Block) {
-  // The expressions that no statement has invalidated.
-  DenseSet<const Value *> Fresh;
+  // Passes recurse over an expression. The front end stays well below this.
+  constexpr unsigned MaxDepth = 400000;
+  // The expressions that no statement has invalidated, and their depths.
+  DenseMap<const Value *, unsigned> Fresh;
   for (Instruction &I : Block) {
     if (isa<AllocaInst, PHINode>(I) || I.isTerminator()) {
-      Fresh.insert(&I);
+      Fresh[&I] = 0;
       continue;
     }
-    if (any_of(I.operand_values(), [&](const Value *V) {
-          return isa<Instruction>(V) && !isa<AllocaInst>(V) &&
-                 !Fresh.contains(V);
-        }))
-      return refuse(I, "an expression outlives its statement, so it cannot be "
-                       "uncomputed");
+    unsigned Depth = 0;
+    for (const Value *V : I.operand_values()) {
+      if (isa<Instruction>(V) && !isa<AllocaInst>(V) && !Fresh.contains(V))
+        return refuse(I, "an expression outlives its statement, so it cannot "
+                         "be uncomputed");
+      Depth = std::max(Depth, Fresh.lookup(V) + 1);
+    }
+    if (Depth > MaxDepth)
+      return refuse(I, "an expression nests too deeply");
     Op Kind = classify(&I);
     if (!isStatement(Kind) && !isControl(Kind))
-      Fresh.insert(&I);
+      Fresh[&I] = Depth;
     else if (Kind != Op::Check)
       Fresh.clear();
   }
@@ -299,6 +363,14 @@ void Verifier::checkAliasing(CallInst &Statement, Op Kind) {
     refuse(Statement, "the same cell is passed twice");
 }
 
+// A target sizes the storage once.
+void Verifier::checkStorage(CallInst &Statement) {
+  Value *Storage = Statement.getArgOperand(0);
+  unsigned Class = constantOperand(Statement, 1);
+  if (StoredClasses.insert({Storage, Class}).first->second != Class)
+    refuse(Statement, quoted(Storage) + " is the storage of two classes");
+}
+
 void Verifier::checkSequence(ArrayRef<Node> Nodes) {
   SmallSetVector<Value *, 8> Begun;
   for (const Node &N : Nodes) {
@@ -317,6 +389,8 @@ void Verifier::checkSequence(ArrayRef<Node> Nodes) {
     }
     checkUses(Statement);
     checkAliasing(Statement, N.Kind);
+    if (Variable && isStorage(Variable))
+      checkStorage(Statement);
     if (Ends && !Begun.contains(Variable))
       refuse(Statement, quoted(Variable) + " is released on one path only");
     else if (Ends)
@@ -358,19 +432,37 @@ bool Verifier::run() {
   return !Errors;
 }
 
+void Verifier::checkPortable(const Instruction &I) {
+  Op Kind = classify(&I);
+  if (Kind == Op::Word || Kind == Op::StackTop)
+    refuse(I, "only the PISA target and its library may use raw memory");
+  else if ((Kind == Op::Length || Kind == Op::Copies) && !hasChecks(M))
+    refuse(I, "lengths and counts are kept only under the flag 'rpl.checks'");
+  else if (is_contained({Op::Class, Op::Length, Op::Copies}, Kind) &&
+           any_of(I.users(), [](auto *U) { return isStatement(classify(U)); }))
+    refuse(I, "a header can only be read");
+}
+
+bool Verifier::runOnProgram() {
+  const Function *Entry = M.getFunction(EntryName);
+  if (!Entry || Entry->isDeclaration() || !Entry->arg_empty() ||
+      !Entry->hasExternalLinkage() || !Classes.mainClass())
+    refuse("a program needs 'define void @main()' and the flag 'rpl.main'");
+  for (const Function &F : M) {
+    if (F.hasFnAttribute(RuntimeAttr))
+      refuse(quoted(&F) + " claims to belong to a run-time library");
+    for (const Instruction &I : instructions(F))
+      checkPortable(I);
+  }
+  return !Errors;
+}
+
 bool rpl::verifyReversible(Module &M, raw_ostream &Errors) {
   return Verifier(M, Errors).run();
 }
 
-bool rpl::verifyEntry(const Module &M, raw_ostream &Errors) {
-  const Function *Entry = M.getFunction(EntryName);
-  if (Entry && !Entry->isDeclaration() && Entry->arg_empty() &&
-      !Entry->hasLocalLinkage() && ClassTable(M).mainClass())
-    return true;
-  Errors << M.getModuleIdentifier()
-         << ": error: a program needs 'define void @main()' and the flag "
-            "'rpl.main'\n";
-  return false;
+bool rpl::verifyEntry(Module &M, raw_ostream &Errors) {
+  return Verifier(M, Errors).runOnProgram();
 }
 
 PreservedAnalyses VerifyReversiblePass::run(Module &M,

@@ -23,8 +23,9 @@ inline PreservedAnalyses preservedUnless(bool Changed) {
 /// Writes each breach of the contract in docs/ir.md to \p Errors, and returns
 /// whether there was none. \p M must be valid LLVM IR.
 bool verifyReversible(Module &M, raw_ostream &Errors);
-/// Likewise, whether a verified module is a whole program.
-bool verifyEntry(const Module &M, raw_ostream &Errors);
+/// Likewise, whether a verified module is a whole program that no target has
+/// begun to lower.
+bool verifyEntry(Module &M, raw_ostream &Errors);
 
 /// Replaces a call or uncall of another function by its body.
 void inlineCall(CallInst &Call);

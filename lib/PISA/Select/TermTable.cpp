@@ -5,6 +5,7 @@
 #include "PISASubtarget.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
+#include "llvm/IR/InstIterator.h"
 
 using namespace rpl;
 
@@ -28,7 +29,11 @@ std::optional<uint32_t> rpl::constantValue(const Value *V) {
 
 TermTable::TermTable(MachineFunction &MF, SelectionContext &Context, Plan &P)
     : MF(MF), Context(Context), P(P),
-      ZeroTerm(&P.Terms.emplace_back(Term{Term::Zero, PISA::ZeroRegister})) {}
+      ZeroTerm(&P.Terms.emplace_back(Term{Term::Zero, PISA::ZeroRegister})) {
+  for (const Instruction &I : instructions(MF.getFunction()))
+    if (classify(&I) == Op::Class)
+      Dispatched.insert(I.getOperand(0));
+}
 
 void TermTable::stopSharing() {
   Interned.clear();
@@ -169,6 +174,21 @@ Term *TermTable::detach(Term *Cell, Term *Variable) {
   return cell(At, Cell->Where, Cell->MayFault, Cell->Movable);
 }
 
+/// Whether the field \p Access, of an object that is not nil, lies within it
+/// even where the source does not reach it. Inlining a virtual call leaves the
+/// fields of a subclass behind a test of the object's class.
+bool TermTable::isInEveryClass(const CallInst &Access) const {
+  const ClassTable &Classes = Context.Layout.Classes;
+  unsigned Declarer = constantOperand(Access, 1);
+  const Value *Object = Access.getArgOperand(0);
+  if (!isa<Constant>(Object))
+    return !Classes[Declarer].Base || !Dispatched.contains(Object);
+  unsigned Class = Classes.mainClass();
+  while (Class > Declarer)
+    Class = Classes[Class].Base;
+  return Class == Declarer;
+}
+
 Term *TermTable::addressedCell(CallInst &Call) {
   Op Kind = classify(&Call);
   Place Where = Context.E.placeOf(&Call);
@@ -205,8 +225,10 @@ Term *TermTable::addressedCell(CallInst &Call) {
   } else {
     At.Base = valueOf(Object);
   }
-  bool SurelyExists = Kind != Op::Element &&
-                      (Fixed.value_or(0) || isa<Argument, AllocaInst>(Object));
+  bool SurelyExists =
+      Kind != Op::Element &&
+      (Fixed.value_or(0) || isa<Argument, AllocaInst>(Object)) &&
+      (Kind != Op::Field || isInEveryClass(Call));
   // A guarded load may read the main object's class, which must then be there.
   return cell(At, Where, !SurelyExists, /*Movable=*/Kind != Op::Class);
 }

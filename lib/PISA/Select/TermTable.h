@@ -61,6 +61,7 @@ private:
   Term *constant(uint32_t Number);
   Term *cell(Address At, Place Where, bool MayFault, bool Movable = true);
   Term *home(const Value *V);
+  bool isInEveryClass(const CallInst &Access) const;
   Term *addressedCell(CallInst &Call);
 
   void gather(Value *V, uint32_t Factor, Linear &Sum, bool IsRoot);
@@ -91,6 +92,7 @@ private:
   std::map<SmallVector<intptr_t, 12>, Term *> Interned;
   DenseMap<const Value *, Term *> Translated, Homes;
   DenseMap<const Value *, Address> Objects;
+  DenseSet<const Value *> Dispatched; ///< The objects whose class is read.
 };
 
 /// The number that \p V is, if it is a constant.
