@@ -116,10 +116,21 @@ bool Canceller::tryCancel(const Node &Earlier, const Node &Later) {
   return Changed = true;
 }
 
+static bool fitsIn(ArrayRef<Node> Nodes, int &Budget) {
+  return all_of(Nodes, [&](const Node &N) {
+    return --Budget >= 0 && fitsIn(N.First, Budget) && fitsIn(N.Second, Budget);
+  });
+}
+
 void Canceller::cancelIn(ArrayRef<Node> Nodes) {
   constexpr ptrdiff_t Window = 24;
+  constexpr int LargestPassed = 64;
   std::vector<std::pair<const Node *, Footprint>> Kept;
   for (const Node &N : Nodes) {
+    if (int Budget = LargestPassed; !fitsIn(N, Budget)) {
+      Kept.clear();
+      continue;
+    }
     Footprint Own = footprintOf(N);
     bool Cancelled = false;
     if (!N.isCompound() && !Own.Prints && !Own.MayHalt) {

@@ -19,22 +19,40 @@ bool PlaceSet::overlaps(const PlaceSet &Other) const {
 Effects::Effects(Module &M) {
   while (Nodes.size() <= CopiesHeader)
     newNode();
-  for (Function &F : M)
-    walk(F, [&](CallInst &Statement, Op Kind) {
-      unifyReferences(Statement, Kind);
-    });
-
+  DenseMap<Function *, std::vector<CallInst *>> Calls;
+  DenseMap<Function *, Footprint> Bodies;
   CallOrder Order(M);
-  auto Iterate = [](const auto &Functions, const auto &Step) {
-    for (bool Changed = true; Changed;) {
+  std::vector<std::pair<CallInst *, Op>> Statements;
+  for (Function *F : Order.BottomUp)
+    walk(*F, [&](CallInst &Statement, Op Kind) {
+      unifyReferences(Statement, Kind);
+      Statements.push_back({&Statement, Kind});
+    });
+  for (auto [Statement, Kind] : Statements) {
+    if (isCall(Kind))
+      Calls[Statement->getFunction()].push_back(Statement);
+    else
+      addFootprint(*Statement, Bodies[Statement->getFunction()]);
+  }
+
+  // One round in the right order is enough, but for recursion.
+  auto Iterate = [&](const auto &Functions, const auto &Step) {
+    for (bool Changed = true; Changed; Changed &= !Order.Recursive.empty()) {
       Changed = false;
       for (Function *F : Functions)
-        Changed |= Step(*F);
+        Changed |= Step(F);
     }
   };
-  Iterate(ArrayRef(Order.BottomUp), [&](Function &F) { return summarize(F); });
-  Iterate(reverse(Order.BottomUp),
-          [&](Function &F) { return propagateArguments(F); });
+  Iterate(Order.BottomUp, [&](Function *F) {
+    for (CallInst *Call : Calls[F])
+      addFootprint(*Call, Bodies[F]);
+    return summarize(*F, Bodies[F]);
+  });
+  Iterate(reverse(Order.BottomUp), [&](Function *F) {
+    return count_if(Calls[F], [&](CallInst *Call) {
+             return propagateArguments(*Call);
+           }) != 0;
+  });
 }
 
 unsigned Effects::newNode() {
@@ -216,10 +234,7 @@ void Effects::addFootprint(CallInst &Statement, Footprint &Result) {
   Result.MayHalt |= Kind == Op::Check || isAllocation(Kind);
 }
 
-bool Effects::summarize(Function &F) {
-  Footprint Body;
-  walk(F, [&](CallInst &Statement, Op) { addFootprint(Statement, Body); });
-
+bool Effects::summarize(Function &F, const Footprint &Body) {
   Summary &Known = Summaries[&F];
   bool Changed = Known.Prints != Body.Prints || Known.MayHalt != Body.MayHalt;
   Known.Prints = Body.Prints;
@@ -232,20 +247,16 @@ bool Effects::summarize(Function &F) {
   return Changed;
 }
 
-bool Effects::propagateArguments(Function &F) {
+bool Effects::propagateArguments(CallInst &Call) {
   bool Changed = false;
-  walk(F, [&](CallInst &Call, Op Kind) {
-    if (!isCall(Kind))
-      return;
-    for (auto [Parameter, Operand] :
-         zip(calleeOf(Call)->args(), argumentsOf(Call))) {
-      if (isReceiver(Parameter))
-        continue;
-      PlaceSet Passed;
-      add(Operand, Passed);
-      Changed |= PassedFor[&Parameter] |= Passed.Classes;
-      Changed |= PassedFor[&Parameter] |= Passed.BehindParameters;
-    }
-  });
+  for (auto [Parameter, Operand] :
+       zip(calleeOf(Call)->args(), argumentsOf(Call))) {
+    if (isReceiver(Parameter))
+      continue;
+    PlaceSet Passed;
+    add(Operand, Passed);
+    Changed |= PassedFor[&Parameter] |= Passed.Classes;
+    Changed |= PassedFor[&Parameter] |= Passed.BehindParameters;
+  }
   return Changed;
 }

@@ -134,10 +134,20 @@ void Shortener::cloneNode(const Node &N) {
     Cloner::cloneNode(*Bound);
 }
 
+static bool hasConstantBound(Function &F) {
+  return !F.isDeclaration() && any_of(F.front(), [](Instruction &I) {
+    return isa<AllocaInst>(I) && any_of(I.users(), [](User *U) {
+             Op Kind = classify(U);
+             return (Kind == Op::Local || Kind == Op::Delocal) &&
+                    isa<Constant>(U->getOperand(1));
+           });
+  });
+}
+
 PreservedAnalyses ShortenVariablesPass::run(Module &M,
                                             ModuleAnalysisManager &) {
   for (Function &F : M) {
-    if (F.isDeclaration() || !isa<AllocaInst>(F.front().front()))
+    if (!hasConstantBound(F))
       continue;
     Sequence Body = structureOf(F);
     Builder B(F);

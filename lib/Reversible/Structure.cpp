@@ -234,12 +234,10 @@ CallOrder::CallOrder(Module &M) {
     NodeOf[&F] = &N;
     Root.Callees.push_back(&N);
   }
-  for (CallNode *N : Root.Callees)
-    walk(*N->F, [&](CallInst &Call, Op Kind) {
-      if (CallNode *Callee =
-              isCall(Kind) ? NodeOf.lookup(calleeOf(Call)) : nullptr)
-        N->Callees.push_back(Callee);
-    });
+  for (CallNode *Callee : Root.Callees)
+    for (User *U : Callee->F->users())
+      if (auto *Call = dyn_cast<CallInst>(U))
+        NodeOf[Call->getFunction()]->Callees.push_back(Callee);
   for (auto Component = scc_begin(&Root); !Component.isAtEnd(); ++Component)
     for (CallNode *N : *Component) {
       if (N->F)

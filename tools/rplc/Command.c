@@ -201,8 +201,12 @@ static void read_options(Command *command, RplOptionParser *parser) {
 
 static void check_inputs(Command *command, const RplOptionParser *parser) {
   Words inputs = command->inputs;
-  if (inputs.count == 0)
+  if (inputs.count == 0) {
+    // Some of LLVM's options print a list and exit.
+    rpl_set_llvm_options(command->llvm_options.items,
+                         command->llvm_options.count);
     rpl_usage_error(parser, "no input file");
+  }
   for (size_t i = 0; i < inputs.count; ++i) {
     command->reads_ir |= ends_with(inputs.items[i], ".ll");
     if (ends_with(inputs.items[i], ".pal"))

@@ -79,8 +79,8 @@ private:
   unsigned contentOf(const Value *Cell);
   unsigned arraysOf(const Value *Reference);
   void unifyReferences(CallInst &Statement, Op Kind);
-  bool propagateArguments(Function &F);
-  bool summarize(Function &F);
+  bool propagateArguments(CallInst &Call);
+  bool summarize(Function &F, const Footprint &Body);
   void add(const Value *Cell, PlaceSet &Set);
 
   /// A node stands for a set of arrays; its number is their elements' class.

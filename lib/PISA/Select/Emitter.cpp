@@ -64,6 +64,9 @@ private:
   Register Carrier; ///< Holds each fixed address in turn.
   DenseMap<const Term *, Register> Spares;
   uint32_t CalleeClobbers = 0;
+  /// The coalescer's time grows with the square of their number.
+  static constexpr unsigned MostRenamings = 64;
+  unsigned Renamings = 0;
 };
 } // namespace
 
@@ -226,6 +229,11 @@ void Emitter::emitSwap(const Item &I) {
   const Term *A = I.Writes[0], *B = I.Writes[1];
   if (isInMemory(I, *A))
     std::swap(A, B);
+  if (!isInMemory(I, *B) && ++Renamings > MostRenamings) {
+    for (auto [To, From] : {std::pair(A, B), std::pair(B, A), std::pair(A, B)})
+      Code.update(XOR, To->Reg).addReg(From->Reg);
+    return;
+  }
   if (!isInMemory(I, *B)) {
     // A renaming, if the coalescer can make it one.
     Register Waiting = newRegister();

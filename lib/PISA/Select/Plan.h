@@ -66,7 +66,7 @@ struct Term {
   bool MayFault = false; ///< If it is fetched where the source does not.
   bool Movable = false;  ///< A cell may wait in its register, and read as zero.
   unsigned Height = 0;
-  float OperandCost = 0, Cost = 0; ///< Steps to open its operands, and it too.
+  float Cost = 0; ///< Estimated steps to open it.
 
   SmallVector<Item *, 4> Users = {};
   bool Placed = false;

@@ -52,13 +52,13 @@ Term *TermTable::newVariable() {
 
 void TermTable::summarize(Term &T) {
   constexpr size_t MostInputs = 12;
-  constexpr float RuntimeCallCost = 100;
+  constexpr float RuntimeCallCost = 100, HighestCost = 1000;
   for (Term *Operand : T.operands()) {
     T.Height = std::max(T.Height, Operand->Height);
     T.MayFault |= Operand->MayFault;
     T.HasUnlistedInputs |= Operand->HasUnlistedInputs;
     // Halved, since an operand is often open anyway.
-    T.OperandCost += Operand->Cost / 2;
+    T.Cost += Operand->Cost / 2;
     for (Term *Input : Operand->Inputs)
       if (T.Inputs.size() == MostInputs)
         T.HasUnlistedInputs = true;
@@ -72,11 +72,11 @@ void TermTable::summarize(Term &T) {
       return mayAlias(T, *Input, Context.E);
     });
     T.Inputs.push_back(&T);
-    T.Cost = 1 + (T.At.Offset != 0) + (T.At.Index != nullptr);
+    T.Cost += 1 + (T.At.Offset != 0) + (T.At.Index != nullptr);
   }
   for (const Step &S : T.Steps)
     T.Cost += S.Routine ? RuntimeCallCost : 1;
-  T.Cost += T.OperandCost;
+  T.Cost = std::min(T.Cost, HighestCost);
 }
 
 Term *TermTable::intern(Term Candidate) {
