@@ -1,6 +1,7 @@
 //===- Backend.cpp - The C interface to the optimizer and the target ------===//
 
 #include "rpl/Backend.h"
+#include "ReportWriter.h"
 #include "rpl/PISA/Target.h"
 #include "llvm/AsmParser/LLParser.h"
 #include "llvm/CodeGen/MachineModuleInfo.h"
@@ -14,6 +15,7 @@
 #include "llvm/MC/TargetRegistry.h"
 #include "llvm/Support/SourceMgr.h"
 #include "llvm/Target/TargetMachine.h"
+#include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace rpl;
 
@@ -132,34 +134,51 @@ static void addMIRPipeline(legacy::PassManager &Passes, LLVMTargetMachine &TM,
   Passes.add(createPrintMIRPass(OS));
 }
 
-bool rpl_emit_pisa(LLVMModuleRef Handle, RplForm Form, RplReport, char **Text,
-                   char **ReportText) {
+static bool compile(Module &M, RplForm Form, raw_pwrite_stream &OS,
+                    Report *Figures) {
+  std::unique_ptr<TargetMachine> TM(
+      pisaTarget().createTargetMachine("unknown", "", "", {}, std::nullopt));
+  M.setDataLayout(TM->createDataLayout());
+  bool Failed = false;
+  M.getContext().setDiagnosticHandlerCallBack(reportDiagnostic, &Failed);
+  legacy::PassManager Passes;
+  if (Figures)
+    Passes.add(createReportCollector(*Figures));
+  if (Form == RPL_FORM_MIR)
+    addMIRPipeline(Passes, static_cast<LLVMTargetMachine &>(*TM), OS);
+  else
+    TM->addPassesToEmitFile(Passes, OS, nullptr, CodeGenFileType::AssemblyFile);
+  Passes.run(M);
+  M.getContext().setDiagnosticHandlerCallBack(nullptr);
+  return !Failed;
+}
+
+bool rpl_emit_pisa(LLVMModuleRef Handle, RplForm Form, RplReport Style,
+                   char **Text, char **ReportText) {
   Module &M = *unwrap(Handle);
+  *Text = *ReportText = nullptr;
   StringRef Allocator = getTextFlag(M, "rpl.regalloc", "greedy");
   if (!selectRegisterAllocator(Allocator)) {
     errs() << "rplc: error: no register allocator is called '" << Allocator
            << "'\n";
     return false;
   }
-  std::unique_ptr<TargetMachine> TM(
-      pisaTarget().createTargetMachine("unknown", "", "", {}, std::nullopt));
-  M.setDataLayout(TM->createDataLayout());
-  bool Failed = false;
-  M.getContext().setDiagnosticHandlerCallBack(reportDiagnostic, &Failed);
 
+  Report Figures;
+  bool Reports = Style != RPL_REPORT_NONE;
+  // The machine IR is written before there is any code to count.
+  if (raw_null_ostream Nowhere;
+      Reports && Form == RPL_FORM_MIR &&
+      !compile(*CloneModule(M), RPL_FORM_ASSEMBLY, Nowhere, &Figures))
+    return false;
   SmallString<0> Output;
-  {
-    raw_svector_ostream OS(Output);
-    legacy::PassManager Passes;
-    if (Form == RPL_FORM_MIR)
-      addMIRPipeline(Passes, static_cast<LLVMTargetMachine &>(*TM), OS);
-    else
-      TM->addPassesToEmitFile(Passes, OS, nullptr,
-                              CodeGenFileType::AssemblyFile);
-    Passes.run(M);
-  }
-  M.getContext().setDiagnosticHandlerCallBack(nullptr);
-  *Text = Failed ? nullptr : strdup(Output.c_str());
-  *ReportText = nullptr;
-  return !Failed;
+  raw_svector_ostream OS(Output);
+  if (!compile(M, Form, OS, Reports ? &Figures : nullptr))
+    return false;
+  *Text = strdup(Output.c_str());
+  if (Reports)
+    *ReportText =
+        strdup((Style == RPL_REPORT_JSON ? asJSON(Figures) : asTable(Figures))
+                   .c_str());
+  return true;
 }

@@ -45,6 +45,8 @@ rpl_add_llvm_library(rplPISA ${tables}
   PISALayout.cpp
   PISAPairBranches.cpp
   PISAReduceStrength.cpp
+  PISARegAllocNaive.cpp
+  PISAReport.cpp
   PISASubtarget.cpp
   PISATargetMachine.cpp
   PISAThreadBranches.cpp

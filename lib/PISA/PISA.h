@@ -16,6 +16,7 @@ namespace llvm {
 #include "PISAPasses.def"
 
 void registerPISAAsmPrinter();
+FunctionPass *createNaiveRegisterAllocator();
 
 namespace PISA {
 inline unsigned groupOf(const MachineInstr &MI) {

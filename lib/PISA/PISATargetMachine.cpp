@@ -73,8 +73,9 @@ TargetPassConfig *PISATargetMachine::createPassConfig(PassManagerBase &PM) {
 void PISAPassConfig::addRegisterAllocation() {
   FunctionPass *Allocator = createRegAllocPass(/*Optimized=*/true);
   // The others only assign registers, and leave the rewriting to a later pass.
-  bool Rewrites = RegisterRegAlloc::getDefault() ==
-                  static_cast<FunctionPass *(*)()>(createFastRegisterAllocator);
+  bool Rewrites = is_contained<FunctionPass *(*)()>(
+      {createFastRegisterAllocator, createNaiveRegisterAllocator},
+      RegisterRegAlloc::getDefault());
   if (!Rewrites)
     addPass(&RegisterCoalescerID);
   addPass(Allocator);
@@ -96,6 +97,7 @@ void PISAPassConfig::addMachinePasses() {
     AddVerified(createPISABorrowRegisters());
   if (UseThreadBranches.isOn())
     AddVerified(createPISAThreadBranches());
+  addPass(createPISAMeasurePressure());
   addRegisterAllocation();
   printAndVerify("After register allocation");
   AddVerified(createPISATwinRepair());
@@ -104,6 +106,7 @@ void PISAPassConfig::addMachinePasses() {
     AddVerified(createPISACancelPairs());
   AddVerified(createPISAPairBranches());
   addPass(createPISAVerifier());
+  addPass(createPISAMeasureCode());
 }
 
 const Target &rpl::initializePISATarget() {
@@ -122,6 +125,7 @@ bool rpl::selectRegisterAllocator(StringRef Name) {
                      .Case("basic", createBasicRegisterAllocator)
                      .Case("pbqp", createDefaultPBQPRegisterAllocator)
                      .Case("fast", createFastRegisterAllocator)
+                     .Case("naive", createNaiveRegisterAllocator)
                      .Default(nullptr);
   if (Create)
     RegisterRegAlloc::setDefault(Create);

@@ -192,7 +192,13 @@ void HeapLinker::callSetup() {
   Function &Entry = *M.getFunction(EntryName);
   IRBuilder<> B(&*Entry.front().getFirstNonPHIOrDbgOrAlloca());
   B.SetCurrentDebugLocation(headerLocation(Entry));
-  B.CreateCall(M.getFunction(SetupRoutine));
+  Function *Setup = M.getFunction(SetupRoutine);
+  CallInst *Call = B.CreateCall(Setup);
+  if (getFlag(M, "rpl.opt") >= 2 && !getFlag(M, "rpl.no-inline") &&
+      Setup->hasOneUse()) {
+    inlineCall(*Call);
+    Setup->eraseFromParent();
+  }
 }
 
 bool HeapLinker::run() {
