@@ -19,6 +19,14 @@ add_compile_options(-Wall -Wextra -Werror)
 add_compile_definitions(RPL_VERSION="${PROJECT_VERSION}"
                         $<$<COMPILE_LANGUAGE:C>:_XOPEN_SOURCE=700>)
 
+option(RPL_FUZZ "Instrument for libFuzzer, and add the targets in fuzz/" OFF)
+set(RPL_SANITIZERS -fsanitize=address,undefined -fno-sanitize-recover=all)
+if(RPL_FUZZ)
+  add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link
+                      ${RPL_SANITIZERS})
+  add_link_options(${RPL_SANITIZERS})
+endif()
+
 find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
 include_directories(include)
 include_directories(SYSTEM ${LLVM_INCLUDE_DIRS})
@@ -26,7 +34,8 @@ include_directories(SYSTEM ${LLVM_INCLUDE_DIRS})
 foreach(part lib/Support lib/Runtime lib/Sim frontend lib/Reversible lib/PISA
              lib/Native lib/Backend tools/pisa-sim tools/rplc tools/rpl-compare
              test)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
+  add_subdirectory(${part})
 endforeach()
+if(RPL_FUZZ)
+  add_subdirectory(fuzz)
+endif()

@@ -1,0 +1,69 @@
+// Sandbox.c - Runs the simulator within bounds, and away from the file system.
+// The linker's --wrap sends the simulator's calls of NAME to __wrap_NAME.
+
+#include "Sandbox.h"
+
+#include <errno.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <unistd.h>
+
+enum { MAX_STEPS = 5000, MAX_BYTES = 1 << 20, SOURCE_LINES = 100 };
+
+static int64_t steps_left;
+
+RunPlan sandbox_plan(const PalProgram *program) {
+  steps_left = (int64_t)4 * MAX_STEPS;
+  return (RunPlan){
+      .program = program, .max_bytes = MAX_BYTES, .max_steps = MAX_STEPS};
+}
+
+void sandbox_debug(const PalProgram *program, DebugOptions options,
+                   const char *commands, size_t length) {
+  RunPlan plan = sandbox_plan(program);
+  close(STDIN_FILENO); // Or else a terminal would be asked for the commands.
+  FILE *before = stdin;
+  stdin = fmemopen((void *)commands, length, "r");
+  debug(&plan, options);
+  fclose(stdin);
+  stdin = before;
+}
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+
+Stop __real_run_attended(Machine *machine, int64_t count);
+
+/// Going back from a changed state need never end, so this presses Ctrl-C.
+Stop __wrap_run_attended(Machine *machine, int64_t count) {
+  if (steps_left <= 0)
+    return STOP_INTERRUPTED;
+  int64_t before = machine->steps;
+  Stop stop =
+      __real_run_attended(machine, count < steps_left ? count : steps_left);
+  steps_left -= 1 + llabs(machine->steps - before);
+  return stop == STOP_NONE && steps_left <= 0 ? STOP_INTERRUPTED : stop;
+}
+
+bool __wrap_rpl_write_file(const char *path, const char *data, size_t length) {
+  (void)path;
+  return fwrite(data, 1, length, stdout) == length;
+}
+
+bool __wrap_rpl_try_read_text(const char *path, size_t max_bytes,
+                              RplBuffer *text, RplBuffer *error) {
+  (void)path, (void)max_bytes, (void)error;
+  for (int line = 1; line <= SOURCE_LINES; line++)
+    rpl_buffer_printf(text, "\tx += %d // \xE4\xB8\x80 \xFF\n", line);
+  return true;
+}
+
+int __wrap_posix_spawnp(pid_t *child, const char *file,
+                        const posix_spawn_file_actions_t *actions,
+                        const posix_spawnattr_t *attributes,
+                        char *const arguments[], char *const environment[]) {
+  (void)child, (void)file, (void)actions, (void)attributes;
+  (void)arguments, (void)environment;
+  return ENOENT;
+}
+
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
