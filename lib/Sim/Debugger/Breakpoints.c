@@ -269,10 +269,16 @@ bool points_watch_anything(const Session *session) {
   return false;
 }
 
-static Value reread(const Session *session, Value value) {
+static Value reread(Session *session, Value value) {
+  uint32_t before = value.word;
   value.word = value.in_register
                    ? *value.in_register
                    : machine_peek(&session->machine, value.address);
+  if (before && !value.word && !value.in_register && session->has_source) {
+    Loans loans = loans_recall(session, SHORT_REACH);
+    value.word = machine_peek(&session->machine, value.address);
+    loans_renew(session, loans, NULL);
+  }
   return value;
 }
 
@@ -291,8 +297,8 @@ static bool has_changed(Session *session, Point *point, Beginning beginning,
   const Machine *machine = &session->machine;
   bool is_settled = beginning.line_level != NO_LEVEL || !session->has_source ||
                     point->watched.in_register || machine_is_halted(machine);
-  Value now = reread(session, point->watched);
-  if (!is_settled || now.word == point->watched.word)
+  Value now = is_settled ? reread(session, point->watched) : point->watched;
+  if (now.word == point->watched.word)
     return false;
   console_end_line(&session->console);
   printf("Watchpoint %u: %s goes %sfrom ", point->number, point->text,
@@ -314,7 +320,7 @@ static bool is_at_breakpoint(Session *session, const Point *point,
                                                      : beginning.method_level);
   Value condition;
   if (!is_here || (point->condition &&
-                   expression_evaluate(session, point->condition, &condition) &&
+                   expression_test(session, point->condition, &condition) &&
                    !condition.word))
     return false;
   console_end_line(&session->console);

@@ -22,10 +22,13 @@ bool command_print(Session *session, char *arguments) {
   Value value;
   if (!expression_evaluate(session, arguments, &value))
     return false;
-  if (hexadecimal)
+  if (hexadecimal) {
     printf("%s = 0x%08" PRIX32 "\n", arguments, value.word);
-  else
-    print_named(session, arguments, value);
+    return true;
+  }
+  Loans loans = loans_recall(session, LONG_REACH); // For what it refers to
+  print_named(session, arguments, value);
+  loans_renew(session, loans, NULL);
   return true;
 }
 
@@ -33,7 +36,7 @@ static bool print_variables(Session *session, bool parameters) {
   if (session->program->opt_level || !session->program->is_annotated)
     return session_error("variables have names only in rplc's -O0 builds");
   Activation scope = position_selected(session);
-  Loans loans = loans_recall(session);
+  Loans loans = loans_recall(session, LONG_REACH);
   Cells cells =
       values_variables(&session->machine, scope.address, scope.frame_count);
   bool any = false;
@@ -63,7 +66,7 @@ bool command_arguments(Session *session, char *arguments) {
 
 bool command_fields(Session *session, char *arguments) {
   (void)arguments;
-  Loans loans = loans_recall(session);
+  Loans loans = loans_recall(session, LONG_REACH);
   Cells cells = values_results(session->program);
   for (size_t i = 0; i < cells.count; i++)
     print_named(session, cells.items[i].name,

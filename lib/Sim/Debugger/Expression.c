@@ -314,12 +314,21 @@ static bool parse_comparison(Parser *parser, Value *value) {
   return !*parser->at || expected(parser, "the end of the expression");
 }
 
-bool expression_evaluate(Session *session, const char *text, Value *value) {
+static bool evaluate(Session *session, const char *text, int64_t reach,
+                     Value *value) {
   Parser parser = {.session = session, .at = text};
   *value = (Value){0};
-  Loans loans = loans_recall(session);
+  Loans loans = loans_recall(session, reach);
   bool ok = parse_operand(&parser, value) && parse_comparison(&parser, value);
   loans_renew(session, loans, value);
   rpl_arena_free(&parser.names);
   return ok;
+}
+
+bool expression_evaluate(Session *session, const char *text, Value *value) {
+  return evaluate(session, text, LONG_REACH, value);
+}
+
+bool expression_test(Session *session, const char *condition, Value *value) {
+  return evaluate(session, condition, SHORT_REACH, value);
 }

@@ -1,11 +1,15 @@
 // Loans.c - Finds the cells whose values are out in a register.
 //
 // To read a cell, or to pass a receiver on, rplc swaps it into a register and
-// leaves zero behind for a while. In mid-line, and in a caller's frame, such a
-// cell would show as zero. What it held is found by undoing the line so far and
-// coming forward again.
+// leaves zero behind for a while. In mid-line, and during a call that the line
+// makes, such a cell would show as zero. What it held is found by undoing each
+// line in progress and coming forward again.
 
 #include "Session.h"
+
+#include <string.h>
+
+enum { STEPS_BEFORE_LINE = 128 };
 
 static bool has_loan(const Loans *loans, uint32_t address) {
   for (size_t i = 0; i < loans->count; i++)
@@ -14,73 +18,117 @@ static bool has_loan(const Loans *loans, uint32_t address) {
   return false;
 }
 
-/// Undoes the call that a turned machine's frame `index` stands for.
-static bool undo_call(Machine *machine, size_t index) {
+/// Undoes the call that a turned machine's frame `index` stands for, unless
+/// that lies before the step `earliest`.
+static bool undo_call(Machine *machine, size_t index, int64_t earliest) {
   uint32_t call = machine->frames.items[index].call;
   if (!pal_instruction(machine->program, call))
     return false;
   bool was_marked = machine->marks[call];
   machine_mark(machine, call, true);
   Stop stop = STOP_NONE;
-  while (machine->frames.count > index && machine->steps > 0 &&
+  while (machine->frames.count > index && machine->steps > earliest &&
          (!stop || stop == STOP_MARK))
-    stop = machine_run(machine, machine->steps);
+    stop = machine_run(machine, machine->steps - earliest);
   machine_mark(machine, call, was_marked);
   return machine->frames.count == index;
 }
 
-/// A word is lent if the last EXCH there took its value and left zero, and the
-/// register has not been swapped since. Only words in [begin, end) count.
-static void undo_line(Session *session, Activation scope, uint32_t begin,
-                      uint32_t end, Loans *loans) {
-  Machine *machine = &session->machine;
-  Loans seen = {0};
-  bool was_swapped[REGISTER_COUNT] = {false};
-  for (int i = 0; i < MAX_STEPS_UNDONE; i++) {
-    const PalWord *word = pal_instruction(session->program, machine->pc);
-    bool is_own = machine->frames.count == scope.frame_count;
-    if (!word || machine->frames.count < scope.frame_count ||
-        (is_own && (!session->has_line[machine->pc] ||
-                    word->location->sites->line != scope.site.line)))
-      break;
-    uint32_t address = machine->reg[word->reg[1]];
-    bool was_zero = !machine_peek(machine, address);
-    if (machine_step(machine))
-      break;
-    if (word->opcode != OP_EXCH || !is_own)
-      continue;
-    Loan loan = {address, machine_peek(machine, address)};
-    if (was_zero && loan.word && address >= begin && address < end &&
-        !was_swapped[word->reg[0]] && !has_loan(&seen, address))
-      RPL_PUSH(loans, loan);
-    RPL_PUSH(&seen, loan);
-    was_swapped[word->reg[0]] = true;
-  }
-  free(seen.items);
+/// What undoing has shown so far.
+typedef struct {
+  Loans touched;
+  bool is_reused[REGISTER_COUNT];
+  int steps_before_line;
+  uint32_t at_line_start[REGISTER_COUNT];
+} History;
+
+/// Two lines in a row that use a cell may share a loan. It lasts until the
+/// register is cleared, and the first line may have changed the value.
+static void note_registers(History *history, const Machine *machine) {
+  if (!history->steps_before_line++)
+    memcpy(history->at_line_start, machine->reg, sizeof machine->reg);
+  for (int i = 0; i < REGISTER_COUNT; i++)
+    history->is_reused[i] |= !machine->reg[i];
 }
 
-Loans loans_recall(Session *session) {
+/// A word is lent if the last EXCH there took its value and left zero, and the
+/// register has not been swapped since. This EXCH is about to be undone.
+static void note_exchange(History *history, const Machine *machine,
+                          const PalWord *word, Loans *loans) {
+  uint8_t reg = word->reg[0];
+  Loan loan = {machine->reg[word->reg[1]], machine->reg[reg]};
+  if (history->steps_before_line)
+    loan.word = history->at_line_start[reg];
+  if (loan.word && !machine_peek(machine, loan.address) &&
+      !history->is_reused[reg] && !has_loan(&history->touched, loan.address))
+    RPL_PUSH(loans, loan);
+  RPL_PUSH(&history->touched, loan);
+  history->is_reused[reg] = true;
+}
+
+static void undo_line(Session *session, uint32_t line, Loans *loans) {
   Machine *machine = &session->machine;
-  const PalProgram *program = session->program;
+  size_t frame_count = machine->frames.count;
+  History history = {0};
+  for (int i = 0;
+       i < MAX_STEPS_UNDONE && history.steps_before_line < STEPS_BEFORE_LINE;
+       i++) {
+    const PalWord *word = pal_instruction(session->program, machine->pc);
+    bool is_own = machine->frames.count == frame_count;
+    if (!word || machine->frames.count < frame_count ||
+        (is_own && word->opcode == OP_SWAPBR))
+      break;
+    if (history.steps_before_line ||
+        (is_own && (!session->has_line[machine->pc] ||
+                    word->location->sites->line != line)))
+      note_registers(&history, machine);
+    if (is_own && word->opcode == OP_EXCH)
+      note_exchange(&history, machine, word, loans);
+    if (machine_step(machine))
+      break;
+  }
+  free(history.touched.items);
+}
+
+/// Line 0, which no statement has, where the address has no source.
+static uint32_t line_at(const Session *session, uint32_t address) {
+  const PalWord *word = pal_instruction(session->program, address);
+  return word && word->location ? word->location->sites->line : 0;
+}
+
+static Loans find_loans(Session *session, int64_t reach) {
+  Machine *machine = &session->machine;
   Loans loans = {0};
-  if (!program->is_annotated || program->opt_level)
-    return loans;
-  Activation scope = position_selected(session);
-  int64_t now = machine->steps;
+  int64_t now = machine->steps, earliest = now > reach ? now - reach : 0;
+  uint32_t line = line_at(session, machine->pc);
   machine_turn(machine);
-  if (scope.frame_count >= machine->frames.count)
-    undo_line(session, scope, 0, UINT32_MAX, &loans);
-  else if (undo_call(machine, scope.frame_count))
-    undo_line(session, scope, program->stack_base, machine->reg[STACK_POINTER],
-              &loans);
+  undo_line(session, line, &loans);
+  for (size_t index = machine->frames.count; index-- > 0;) {
+    if (index >= machine->frames.count)
+      continue;
+    line = line_at(session, machine->frames.items[index].call);
+    if (!undo_call(machine, index, earliest))
+      break;
+    undo_line(session, line, &loans);
+  }
   machine_turn(machine);
   position_return_to(session, now);
-  for (size_t i = 0; i < loans.count; i++) {
-    Loan *loan = &loans.items[i];
-    uint32_t held = machine_peek(machine, loan->address);
-    machine_poke(machine, loan->address, loan->word);
-    loan->word = held;
+  return loans;
+}
+
+Loans loans_recall(Session *session, int64_t reach) {
+  Machine *machine = &session->machine;
+  Loans loans = {0};
+  if (!session->program->is_annotated || session->program->opt_level)
+    return loans;
+  Loans found = find_loans(session, reach);
+  for (size_t i = 0; i < found.count; i++) {
+    Loan loan = found.items[i];
+    if (!machine_peek(machine, loan.address) &&
+        machine_poke(machine, loan.address, loan.word))
+      RPL_PUSH(&loans, (Loan){loan.address, 0});
   }
+  free(found.items);
   return loans;
 }
 

@@ -95,8 +95,12 @@ typedef struct {
 
 typedef RPL_ARRAY(Loan) Loans;
 
-/// Puts back, for a look, the words that the selected frame has out on loan.
-Loans loans_recall(Session *session);
+/// How many steps back to look for a loan. Conditions and watchpoints are
+/// tested too often for the long way.
+enum { LONG_REACH = 1 << 28, SHORT_REACH = MAX_STEPS_UNDONE };
+
+/// Puts back, for a look, the words that are out on loan.
+Loans loans_recall(Session *session, int64_t reach);
 /// Takes them out again, and notes whether `value`, if any, is one of them.
 void loans_renew(Session *session, Loans loans, Value *value);
 
@@ -129,6 +133,7 @@ bool points_parse(Session *session, char *place, Point *point);
 
 // Expression.c
 bool expression_evaluate(Session *session, const char *text, Value *value);
+bool expression_test(Session *session, const char *condition, Value *value);
 Value value_in(const Session *session, Cell cell);
 /// Prints a value, and if `opens` also what it refers to.
 void value_print(const Session *session, Value value, bool opens);
