@@ -14,7 +14,7 @@ struct RplArenaChunk {
   max_align_t data[];
 };
 
-static void *checked(void *memory) {
+void *rpl_checked(void *memory) {
   if (!memory) {
     fputs("error: out of memory\n", stderr);
     exit(RPL_EXIT_REFUSED);
@@ -23,14 +23,14 @@ static void *checked(void *memory) {
 }
 
 void *rpl_alloc(size_t count, size_t size) {
-  return checked(calloc(count ? count : 1, size ? size : 1));
+  return rpl_checked(calloc(count ? count : 1, size ? size : 1));
 }
 
 void *rpl_realloc(void *items, size_t count, size_t size) {
   size_t bytes;
   if (__builtin_mul_overflow(count, size, &bytes))
-    return checked(NULL);
-  return checked(realloc(items, bytes ? bytes : 1));
+    return rpl_checked(NULL);
+  return rpl_checked(realloc(items, bytes ? bytes : 1));
 }
 
 char *rpl_strdup(const char *text) { return rpl_strndup(text, strlen(text)); }

@@ -12,6 +12,8 @@
 
 // None of these returns NULL: when memory runs out they exit with a message.
 
+/// Passes on what another allocator returned.
+void *rpl_checked(void *memory);
 /// Returns `count` zeroed items.
 void *rpl_alloc(size_t count, size_t size);
 void *rpl_realloc(void *items, size_t count, size_t size);
