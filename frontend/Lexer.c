@@ -265,7 +265,11 @@ static const char *advice_for(int c) {
 
 static TokenKind lex_stray(Lexer *lexer, Token *token) {
   int c = current(lexer);
-  advance(lexer);
+  // One message serves a run of the same character, or of symbols beyond ASCII.
+  do
+    advance(lexer);
+  while (current(lexer) == c ||
+         (c > 0x7F && current(lexer) > 0x7F && !is_letter(current(lexer))));
   Range range = since(lexer, token->range);
   if (c > ' ' && c < 0x7F)
     report_error(lexer->program, range, "unexpected character '%c'", c);
