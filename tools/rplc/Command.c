@@ -11,7 +11,8 @@
 #define ALLOCATORS "greedy|basic|pbqp|fast|naive"
 #define LAYOUTS "buddy|pool|per-type|pow2|shared"
 
-enum { FEWEST_REGISTERS = 6, MOST_REGISTERS = 30, MOST_WORDS = 1 << 30 };
+enum { FEWEST_REGISTERS = 6, MOST_REGISTERS = 30 };
+enum { MOST_WORDS = 1 << 30, MOST_PISA_WORDS = 1 << 28 };
 
 enum {
   OPTION_OUTPUT = 1,
@@ -240,6 +241,11 @@ static void check_target(const Command *command,
                       command->fit_name);
     if (command->native.collector || command->native.stress)
       rpl_usage_error(parser, "a collector needs --target=native");
+    if (command->backend.heap_words > MOST_PISA_WORDS ||
+        command->backend.stack_words > MOST_PISA_WORDS)
+      rpl_usage_error(parser,
+                      "on PISA, --heap-size and --stack-size are at most %d",
+                      MOST_PISA_WORDS);
   } else if (command->backend.heap) {
     rpl_usage_error(parser, "--heap=%s is for PISA; natively it is one of %s",
                     command->backend.heap, RPL_FITS);
