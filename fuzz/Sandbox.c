@@ -11,8 +11,11 @@
 enum { MAX_STEPS = 5000, MAX_BYTES = 1 << 20, SOURCE_LINES = 100 };
 
 static int64_t steps_left;
+static bool
+    has_begun; ///< Until then, a target may read the files that it needs
 
 RunPlan sandbox_plan(const PalProgram *program) {
+  has_begun = true;
   steps_left = (int64_t)4 * MAX_STEPS;
   return (RunPlan){
       .program = program, .max_bytes = MAX_BYTES, .max_steps = MAX_STEPS};
@@ -32,6 +35,8 @@ void sandbox_debug(const PalProgram *program, DebugOptions options,
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
 
 Stop __real_run_attended(Machine *machine, int64_t count);
+bool __real_rpl_try_read_text(const char *path, size_t max_bytes,
+                              RplBuffer *text, RplBuffer *error);
 
 /// Going back from a changed state need never end, so this presses Ctrl-C.
 Stop __wrap_run_attended(Machine *machine, int64_t count) {
@@ -51,7 +56,8 @@ bool __wrap_rpl_write_file(const char *path, const char *data, size_t length) {
 
 bool __wrap_rpl_try_read_text(const char *path, size_t max_bytes,
                               RplBuffer *text, RplBuffer *error) {
-  (void)path, (void)max_bytes, (void)error;
+  if (!has_begun)
+    return __real_rpl_try_read_text(path, max_bytes, text, error);
   for (int line = 1; line <= SOURCE_LINES; line++)
     rpl_buffer_printf(text, "\tx += %d // \xE4\xB8\x80 \xFF\n", line);
   return true;

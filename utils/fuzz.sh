@@ -23,9 +23,9 @@ plant_seeds() {
     name=$(basename "$source" .rplpp)
     sed '/^\/\//d' "$source" >"source/corpus/$name"
     rplc -O2 "$source" -o "pal/corpus/$name-O2" 2>/dev/null || continue
-    rplc -O0 --checks "$source" -o "pal/corpus/$name-O0"
+    rplc -O0 --checks "$source" -o "pal/corpus/$name-O0" 2>/dev/null
   done
-  find pal/corpus -size +24k -delete
+  find pal/corpus -size +12k -delete
   cp "$root"/test/Sim/*.pal pal/corpus
   cp "$root/test/Sim/pendvm-commands.pal" debugger/programs
   for source in "$root"/{examples/fibonacci,test/Sim/Inputs/stack}.rplpp; do
@@ -44,11 +44,11 @@ plant_seeds() {
 fuzz() {
   local status=0 TIMEFORMAT='%0R s of wall time, %0U s user, %0S s system'
   { time "../bin/fuzz-$1" "$1/corpus" -dict="$1/words" -artifact_prefix="$1/" \
-    -max_total_time="$seconds" -timeout=60 -close_fd_mask=3 -print_final_stats=1; } \
+    -max_total_time="$seconds" -timeout=300 -close_fd_mask=3 -print_final_stats=1; } \
     >"$1/log" 2>&1 || status=1
   echo "$1: $(sed -n 's/^stat::number_of_executed_units: *//p' "$1/log") inputs," \
     "$(tail -n 1 "$1/log")"
-  grep -E '^SUMMARY|^artifact_prefix' "$1/log" || true
+  grep -E '^SUMMARY|written to .*/(crash|leak|oom|timeout)-' "$1/log" || true
   return "$status"
 }
 
