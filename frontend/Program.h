@@ -10,7 +10,7 @@
 #include "rpl/Support/Map.h"
 #include "rpl/Support/Suggest.h"
 
-// docs/language.md states these limits.
+// docs/limits.md states these limits.
 enum {
   MAX_STATEMENT_DEPTH = 10000,
   MAX_EXPRESSION_DEPTH = 10000,
