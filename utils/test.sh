@@ -3,18 +3,23 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 utils/setup.sh
-utils/build.sh
+utils/build.sh all sanitized
 
 lint_failures=0
 utils/lint.sh || lint_failures=1
-rm -f build/results.json
-build/bin/rpl-lit -sv --no-progress-bar -o build/results.json test || true
+rm -f build/results*.json
+lit=(build/bin/rpl-lit -sv --no-progress-bar)
+"${lit[@]}" -o build/results.json test || true
+"${lit[@]}" -o build/results-sanitized.json --param sanitized=1 \
+  test/{Driver,Frontend,Sim} test/Native/{collectors,fits}.test || true
 python3 - "$lint_failures" <<'PYTHON'
 import json
 import sys
 
-with open("build/results.json") as results:
-    codes = [test["code"] for test in json.load(results)["tests"]]
+codes = []
+for path in "build/results.json", "build/results-sanitized.json":
+    with open(path) as results:
+        codes += [test["code"] for test in json.load(results)["tests"]]
 passed = codes.count("PASS")
 failed = len(codes) - passed + int(sys.argv[1])
 print(f"{passed} passed, {failed} failed")

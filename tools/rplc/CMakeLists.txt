@@ -1,3 +1,2 @@
-find_package(Threads REQUIRED)
 add_executable(rplc Command.c Compile.c Main.c Native.c Pisa.c)
 target_link_libraries(rplc PRIVATE rplBackend rplNative rplFrontend rplSim Threads::Threads)

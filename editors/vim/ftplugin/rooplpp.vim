@@ -1,0 +1,3 @@
+" Comments in ROOPL++.
+setlocal comments=:// commentstring=//\ %s
+let b:undo_ftplugin = 'setlocal comments< commentstring<'
