@@ -19,7 +19,7 @@ add_compile_options(-Wall -Wextra -Werror)
 add_compile_definitions(RPL_VERSION="${PROJECT_VERSION}"
                         $<$<COMPILE_LANGUAGE:C>:_XOPEN_SOURCE=700>)
 
-option(RPL_FUZZ "Instrument for libFuzzer, and add the targets in fuzz/" OFF)
+option(RPL_FUZZ "Instrument the code for the targets in fuzz/" OFF)
 set(RPL_SANITIZERS -fsanitize=address,undefined -fno-sanitize-recover=all)
 if(RPL_FUZZ)
   add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link
@@ -43,8 +43,6 @@ foreach(part lib/Support lib/Runtime lib/Sim frontend lib/Reversible lib/PISA
              test)
   add_subdirectory(${part})
 endforeach()
-if(RPL_FUZZ)
-  add_subdirectory(fuzz)
-endif()
+add_subdirectory(fuzz EXCLUDE_FROM_ALL)
 include(cmake/Install.cmake)
 include(cmake/Sanitized.cmake)

@@ -12,6 +12,8 @@ function(rpl_sanitize_sources target)
   list(TRANSFORM sources PREPEND ${folder}/ REGEX "^[^/]")
   get_directory_property(definitions DIRECTORY ${folder} COMPILE_DEFINITIONS)
   add_library(${target}-objects OBJECT EXCLUDE_FROM_ALL ${sources})
+  # The linter is to read each file once.
+  set_target_properties(${target}-objects PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   target_compile_definitions(${target}-objects PRIVATE ${definitions})
   target_include_directories(${target}-objects PRIVATE
     $<TARGET_PROPERTY:${target},INCLUDE_DIRECTORIES>)
