@@ -359,7 +359,7 @@ MachineBasicBlock *Emitter::newBlock() {
 
 // A block moves to the end as it is filled, so blocks are in source order.
 void Emitter::enter(MachineBasicBlock *Next) {
-  if (Next != &MF.back())
+  if (Next != &MF.back() && Next != &MF.front())
     Next->moveAfter(&MF.back());
   Code = PISAInserter(*Next, Next->end(), Code.Location);
 }

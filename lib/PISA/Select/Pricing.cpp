@@ -60,6 +60,9 @@ bool Pricing::mayLookInMemory(const Item &I) const {
     return true;
   if (I.Kind != Item::Call)
     return false;
+  // A debugger looks at all of memory while the callee runs.
+  if (I.Action.Routine->hasOptNone())
+    return true;
   const Effects::Summary &Callee = E.summaryOf(*I.Action.Routine);
   return E.mayBeIn(T.Where, Callee.Reads) ||
          E.mayBeIn(T.Where, Callee.Writes) ||
@@ -71,10 +74,10 @@ float Pricing::rent(const Item &I) const {
   // Never quite free, so that a term is held no longer than pays.
   constexpr float Token = 0.004F, Spill = 5, Crowding = 1.5F;
   constexpr unsigned Headroom = 2;
-  if (I.Kind == Item::Transition)
-    return Token * I.Frequency;
   if (Policy == Uncomputation::Eager && I.Line != Line)
     return Impossible;
+  if (I.Kind == Item::Transition)
+    return Token * I.Frequency;
   if (Policy == Uncomputation::Lazy || I.Pressure + Headroom < Registers)
     return Token * I.Frequency;
   return (I.Kind == Item::Call ? Spill : Crowding) * I.Frequency;
