@@ -67,6 +67,8 @@ unsigned Effects::find(unsigned Node) {
 }
 
 void Effects::unify(unsigned A, unsigned B) {
+  if (A == RawMemory || B == RawMemory)
+    return;
   while ((A = find(A)) != (B = find(B))) {
     Nodes[B].Parent = A;
     if (!Nodes[A].Content || !Nodes[B].Content) {
@@ -114,26 +116,30 @@ unsigned Effects::contentOf(const Value *Cell) {
   return Nodes[Class].Content;
 }
 
+// Nil refers to no array, so it joins no set, and its elements are raw memory.
+// Asking again must give the same set, or the summaries would never settle.
 unsigned Effects::arraysOf(const Value *Reference) {
   if (auto *Load = dyn_cast<LoadInst>(Reference))
     return contentOf(Load->getPointerOperand());
   if (isa<Argument>(Reference))
     return contentOf(Reference);
   if (!isa<SelectInst>(Reference))
-    return newNode();
+    return RawMemory;
   // Selects may share their sides, so each is visited once.
-  unsigned Arrays = newNode();
+  unsigned Arrays = RawMemory;
   SmallSetVector<const Value *, 4> Sides;
   Sides.insert(Reference);
   for (size_t I = 0; I < Sides.size(); ++I) {
     if (auto *Select = dyn_cast<SelectInst>(Sides[I])) {
       Sides.insert(Select->getTrueValue());
       Sides.insert(Select->getFalseValue());
+    } else if (Arrays == RawMemory) {
+      Arrays = arraysOf(Sides[I]);
     } else {
-      unify(arraysOf(Sides[I]), Arrays);
+      unify(Arrays, arraysOf(Sides[I]));
     }
   }
-  return find(Arrays);
+  return Arrays;
 }
 
 void Effects::unifyReferences(CallInst &Statement, Op Kind) {
