@@ -31,7 +31,8 @@ def main() -> None:
     scattered = [draw.getrandbits(n) | 1 for n in range(5, 33, 2)]
     constants = [wrap(n) for n in [*range(1, 15), 100, 641, 1000, *near_powers, *scattered]]
     constants += [-1, -2, -3, -7, -10, -(2**28), -(2**28) - 1]
-    values = sorted({wrap(s * n) for n in [0, 1, 2, 3, 10, *near_powers, *scattered] for s in (1, -1)})
+    magnitudes = [0, 1, 2, 3, 10, *near_powers, *scattered]
+    values = sorted({wrap(sign * n) for n in magnitudes for sign in (1, -1)})
 
     lines = ["class Program", "int[] values", "int[] divisors"]
     expected = ""
