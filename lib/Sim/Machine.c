@@ -81,10 +81,6 @@ static bool records_are_full(const Machine *machine) {
 
 static Stop check(Machine *machine, const PalWord *word) {
   Stop fault = STOP_NONE;
-  if (machine->checks_zeros &&
-      (!machine->is_debugged || machine_is_at_frontier(machine)) &&
-      machine_broken_zero(machine))
-    return STOP_NOT_ZERO;
   if (machine->program->is_annotated)
     fault = check_control(machine, word);
   if (!fault && word->opcode == OP_EXCH)
@@ -185,6 +181,11 @@ static void execute(Machine *machine, const PalWord *word) {
 }
 
 Stop machine_step(Machine *machine) {
+  // First, since a variable may end just before FINISH.
+  if (machine->checks_zeros &&
+      (!machine->is_debugged || machine_is_at_frontier(machine)) &&
+      machine_broken_zero(machine))
+    return STOP_NOT_ZERO;
   if (machine_is_halted(machine))
     return STOP_HALTED;
   const PalWord *word = pal_instruction(machine->program, machine->pc);
