@@ -15,7 +15,6 @@
 #include "llvm/MC/TargetRegistry.h"
 #include "llvm/Support/SourceMgr.h"
 #include "llvm/Target/TargetMachine.h"
-#include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace rpl;
 
@@ -166,11 +165,6 @@ bool rpl_emit_pisa(LLVMModuleRef Handle, RplForm Form, RplReport Style,
 
   Report Figures;
   bool Reports = Style != RPL_REPORT_NONE;
-  // The machine IR is written before there is any code to count.
-  if (raw_null_ostream Nowhere;
-      Reports && Form == RPL_FORM_MIR &&
-      !compile(*CloneModule(M), RPL_FORM_ASSEMBLY, Nowhere, &Figures))
-    return false;
   SmallString<0> Output;
   raw_svector_ostream OS(Output);
   if (!compile(M, Form, OS, Reports ? &Figures : nullptr))

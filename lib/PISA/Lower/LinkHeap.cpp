@@ -31,6 +31,14 @@ static void requireUnchanged(Builder &B, Value *Cell, Value *Expected) {
         Expected, B.read(Cell)});
 }
 
+static void requireNoBlock(Builder &B, Value *Block) {
+  B.op(Op::Check,
+       {B.CreateIsNull(B.read(Block)),
+        B.CreateGlobalString("the heap is faulty: freeing leaves {0} "
+                             "in 'block', which must end as 0"),
+        B.read(Block), B.getInt32(0)});
+}
+
 /// Returns the call of \p Allocate.
 static CallInst &defineRequest(Function &Routine, const BlockRequest &Request,
                                Function &Allocate) {
@@ -56,6 +64,8 @@ static CallInst &defineRequest(Function &Routine, const BlockRequest &Request,
       B.bound(End, Size, Words());
     B.bound(End, Kind, Class);
   };
+  if (hasChecks(*Routine.getParent()))
+    requireNoBlock(B, Block);
   Bound(Op::Local);
   Check();
   B.call(Op::Call, &Allocate, {Copies ? Size : Routine.getArg(0), Kind, Block});
