@@ -8,6 +8,7 @@
 #include "Library.h"
 #include "rpl/Reversible/Structure.h"
 #include "llvm/Analysis/ConstantFolding.h"
+#include "llvm/IR/Constants.h"
 
 using namespace rpl;
 
