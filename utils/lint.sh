@@ -12,11 +12,12 @@ sources() {
 }
 
 # clang-tidy spends its time in LLVM's headers, so it reads each folder of C++ as
-# one translation unit.
+# one translation unit. TableGen's MC tables must stay in a unit of their own.
 tidy_folder() {
   local unit=build/lint/${1//\//-}.cpp
   mkdir -p build/lint
-  find "$PWD/$1" -name '*.cpp' -printf '#include "%p"\n' | sort >"$unit"
+  find "$PWD/$1" -mindepth 1 -name MCTargetDesc -prune -o -name '*.cpp' \
+    -printf '#include "%p"\n' | sort >"$unit"
   clang-tidy-19 --quiet --config-file=.clang-tidy --header-filter="$PWD/(lib|include)/" \
     "$unit" -- -std=c++17 -DRPL_VERSION='""' -Wno-deprecated-declarations -Iinclude \
     -Ilib/PISA -isystem build/lib/PISA -isystem /usr/lib/llvm-19/include
@@ -30,7 +31,8 @@ check xargs clang-format-19 --dry-run -Werror < <(sources '*.c' '*.cpp' '*.h')
 check xargs -P "$jobs" -n 8 clang-tidy-19 --quiet -p build \
   --header-filter="$PWD/(frontend|lib|include|tools)/" < <(sources '*.c')
 # shellcheck disable=SC2016 # The inner shell expands it.
-check xargs -P "$jobs" -n 1 bash -c 'tidy_folder "$0"' < <(sources '*.cpp' | cut -d/ -f1,2 | uniq)
+check xargs -P "$jobs" -n 1 bash -c 'tidy_folder "$0"' \
+  < <(sources '*.cpp' | cut -d/ -f1,2 | uniq && echo lib/PISA/MCTargetDesc)
 check xargs shellcheck .ci/run < <(sources '*.sh')
 check xargs flake8 < <(sources '*.py')
 check env MYPYPATH=tools/rpl-compare xargs mypy --strict --ignore-missing-imports \

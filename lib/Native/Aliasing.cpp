@@ -8,6 +8,8 @@
 #include "Calls.h"
 #include "llvm/IR/MDBuilder.h"
 
+#include "llvm/IR/Constants.h"
+
 using namespace rpl;
 using namespace rpl::native;
 

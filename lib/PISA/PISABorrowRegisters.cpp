@@ -1,7 +1,7 @@
 //===- PISABorrowRegisters.cpp - Compute in an operand's own register -----===//
 //
-// A temporary that starts as a copy of a value, and ends by uncopying it, can use
-// that value's register if nothing else wants it meanwhile:
+// A temporary that starts as a copy of a value, and ends by uncopying it, can
+// use that value's register if nothing else wants it meanwhile:
 //
 //     ZERO t ; ADD t a ; ADDI t 3 ; ... ; ADDI t -3 ; SUB t a ; FREE t
 //         =>   ADDI a 3 ; ... ; ADDI a -3
@@ -28,13 +28,14 @@ DEFINE_PISA_PASS(BorrowRegisters, "pisa-borrow", "PISA borrow registers")
 /// The updates of \p Temporary, among \p Mentions from the first on, that could
 /// each be the one that meets zero: by \p Additive, or by XOR.
 template <class Range>
-static SmallVector<MachineInstr *, 4> outerCopies(Range Mentions, Register Temporary,
-                                                  unsigned Additive) {
+static SmallVector<MachineInstr *, 4>
+outerCopies(const Range &Mentions, Register Temporary, unsigned Additive) {
   SmallVector<MachineInstr *, 4> Copies;
   unsigned Group = PISA::NoGroup;
   for (MachineInstr *MI : Mentions) {
     unsigned Own = PISA::groupOf(*MI);
-    if (!Own || MI->getOperand(0).getReg() != Temporary || (Group && Own != Group))
+    if (!Own || MI->getOperand(0).getReg() != Temporary ||
+        (Group && Own != Group))
       break;
     Group = Own;
     if (MI->getOpcode() == Additive || MI->getOpcode() == PISA::XOR)
@@ -58,8 +59,10 @@ static bool borrowFor(MachineInstr &Zero) {
   if (!Free || Life.size() == Window)
     return false;
 
-  for (MachineInstr *Copy : outerCopies(ArrayRef(Mentions), Temporary, PISA::ADD))
-    for (MachineInstr *Uncopy : outerCopies(reverse(Mentions), Temporary, PISA::SUB)) {
+  for (MachineInstr *Copy :
+       outerCopies(ArrayRef(Mentions), Temporary, PISA::ADD))
+    for (MachineInstr *Uncopy :
+         outerCopies(reverse(Mentions), Temporary, PISA::SUB)) {
       Register Lender = Copy->getOperand(2).getReg();
       auto InUse = [&](MachineInstr *MI) {
         return MI != Copy && MI != Uncopy && PISA::mentions(*MI, Lender);

@@ -118,7 +118,8 @@ bool Canceller::tryCancel(const Node &Earlier, const Node &Later) {
 
 static bool fitsIn(ArrayRef<Node> Nodes, int &Budget) {
   return all_of(Nodes, [&](const Node &N) {
-    return --Budget >= 0 && fitsIn(N.First, Budget) && fitsIn(N.Second, Budget);
+    --Budget;
+    return Budget >= 0 && fitsIn(N.First, Budget) && fitsIn(N.Second, Budget);
   });
 }
 

@@ -16,6 +16,7 @@
 #include "rpl/Reversible/Cloner.h"
 #include "rpl/Reversible/Passes.h"
 #include "llvm/IR/InstIterator.h"
+#include "llvm/Support/CommandLine.h"
 
 using namespace rpl;
 

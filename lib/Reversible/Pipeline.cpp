@@ -4,6 +4,7 @@
 #include "rpl/Reversible/Passes.h"
 #include "llvm/IR/PassInstrumentation.h"
 #include "llvm/IR/Verifier.h"
+#include "llvm/Support/CommandLine.h"
 #include "llvm/Transforms/IPO/GlobalDCE.h"
 
 using namespace rpl;

@@ -54,10 +54,11 @@ Term *TermTable::exclusiveOr(Term *A, Term *B) {
     std::swap(A, B);
   Recipe Steps = starting(A);
   for (const Step &S : toggling(B)) {
-    if (S.Opcode != XORI || Steps.empty() || Steps.back().Opcode != XORI)
-      Steps.push_back(S);
-    else if (!(Steps.back().Immediate ^= S.Immediate))
-      Steps.pop_back();
+    Step Next = S;
+    if (S.Opcode == XORI && !Steps.empty() && Steps.back().Opcode == XORI)
+      Next.Immediate ^= Steps.pop_back_val().Immediate;
+    if (Next.Opcode != XORI || Next.Immediate)
+      Steps.push_back(Next);
   }
   return computed(std::move(Steps));
 }
@@ -118,7 +119,7 @@ Recipe TermTable::adding(Value *V) {
   return adding(Sum);
 }
 
-Term *TermTable::sum(Linear Sum) {
+Term *TermTable::sum(const Linear &Sum) {
   Recipe Steps = adding(Sum);
   if (Steps.size() == 1 && Steps[0].Opcode == ADDI)
     return constant(Sum.Constant);
@@ -260,7 +261,7 @@ Term *TermTable::translate(Instruction &I) {
     if (!OfBits) {
       Linear Sum;
       gather(&I, 1, Sum, /*IsRoot=*/true);
-      return sum(std::move(Sum));
+      return sum(Sum);
     }
     [[fallthrough]];
   case Instruction::And:

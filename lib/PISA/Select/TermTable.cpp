@@ -162,7 +162,7 @@ Term *TermTable::addressOf(const Term &Cell) {
   for (Term *Part : {At.Base, At.Index})
     if (Part)
       ++Sum.Multiples[Part];
-  return sum(std::move(Sum));
+  return sum(Sum);
 }
 
 Term *TermTable::detach(Term *Cell, Term *Variable) {
@@ -205,7 +205,7 @@ Term *TermTable::addressedCell(CallInst &Call) {
     Linear Index;
     gather(Call.getArgOperand(Kind == Op::Element), 1, Index, /*IsRoot=*/true);
     At.Offset = std::exchange(Index.Constant, 0);
-    At.Index = sum(std::move(Index));
+    At.Index = sum(Index);
     if (Kind == Op::Word)
       return cell(At, Where, /*MayFault=*/At.Index != ZeroTerm);
   } else if (Kind == Op::Field) {

@@ -67,7 +67,7 @@ private:
   void gather(Value *V, uint32_t Factor, Linear &Sum, bool IsRoot);
   void appendMultiple(Recipe &Steps, Term *T, uint32_t Factor);
   Recipe adding(const Linear &Sum);
-  Term *sum(Linear Sum);
+  Term *sum(const Linear &Sum);
   Recipe toggling(Term *T);
   Recipe starting(Term *T);
   Term *exclusiveOr(Term *A, Term *B);
