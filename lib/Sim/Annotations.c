@@ -243,6 +243,12 @@ static void read_allocates(AnnotationReader *reader) {
       read_number(reader, 0, MAX_HEADER_WORDS, "0, 1 or 2");
   allocation.class_id = (int32_t)read_number(reader, CLASS_REFERENCE_ARRAY,
                                              INT32_MAX, "a class, -1 or -2");
+  for (size_t i = 0; i < MAX_BLOCK_SIZES && !at_end(reader) &&
+                     *reader->cursor >= '1' && *reader->cursor <= '9';
+       i++)
+    allocation.sizes[i] = read_count(reader);
+  allocation.is_exact =
+      !at_end(reader) && strcmp(read_word(reader), "exact") == 0;
   reader->routine->allocation = KEEP(reader, allocation);
   reader->routine->allocation_annotation = reader->source;
 }

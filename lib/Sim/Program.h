@@ -44,12 +44,17 @@ typedef struct {
 
 enum { CLASS_INT_ARRAY = -1, CLASS_REFERENCE_ARRAY = -2 };
 
+enum { MAX_BLOCK_SIZES = 64 };
+
 /// How to read the block that a routine takes.
 typedef struct {
   PalOperand block, size;
   uint32_t granted; ///< 0 for the next power of two
   uint32_t header_words;
   int32_t class_id;
+  /// Block sizes to try first, ascending up to a zero.
+  uint32_t sizes[MAX_BLOCK_SIZES + 1];
+  bool is_exact; ///< Whether a larger request gets just what it asks for
 } PalAllocation;
 
 typedef enum {

@@ -136,7 +136,12 @@ static void trace(const HeapTracker *heap, const Machine *machine,
   rpl_buffer_free(&line);
 }
 
-static uint32_t power_of_two_above(uint32_t size) {
+static uint32_t words_granted(const PalAllocation *how, uint32_t size) {
+  for (const uint32_t *listed = how->sizes; *listed; listed++)
+    if (*listed >= size)
+      return *listed;
+  if (how->granted || how->is_exact)
+    return how->is_exact ? size : how->granted;
   uint32_t power = 2;
   while (power < size && power << 1)
     power <<= 1;
@@ -149,7 +154,7 @@ static void take(HeapTracker *heap, const Machine *machine,
                  .size = machine_operand(machine, how->size),
                  .header_words = how->header_words,
                  .class_id = how->class_id};
-  block.granted = how->granted ? how->granted : power_of_two_above(block.size);
+  block.granted = words_granted(how, block.size);
   if (machine->time < 0 && heap->freed_sites.count)
     block.site = heap->freed_sites.items[--heap->freed_sites.count];
   else
