@@ -180,7 +180,8 @@ class Builder:
                 return True
             except Invalid as problem:
                 self.machine.roll_back(mark)
-                culprit = next((s for s in problem.trail if s in nested), None)
+                # An inner proposal may have dropped a statement already.
+                culprit = next((s for s in problem.trail if s in nested.get(s, ())), None)
                 if culprit is None:
                     break
                 nested.pop(culprit).remove(culprit)
