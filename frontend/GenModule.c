@@ -94,6 +94,8 @@ static Value declare_method(Generator *gen, const Class *class,
   if (first) {
     LLVMSetValueName2(LLVMGetParam(function, 0), "this", strlen("this"));
     add_attribute(gen, function, 1, "rpl-this", "");
+    add_attribute(gen, function, 1, "rpl-name", "this");
+    add_attribute(gen, function, 1, "rpl-type", class->type->name);
   }
   for (unsigned i = 0; i < method->parameters.count; ++i) {
     const Variable *parameter = method->parameters.items[i];
