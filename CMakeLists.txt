@@ -13,7 +13,7 @@ set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 # The default build is optimized and keeps its assertions.
 if(NOT CMAKE_BUILD_TYPE)
-  add_compile_options($<IF:$<COMPILE_LANGUAGE:C>,-O2,-O1>)
+  add_compile_options(-O2)
 endif()
 add_compile_options(-Wall -Wextra -Werror)
 add_compile_definitions(RPL_VERSION="${PROJECT_VERSION}"

@@ -170,6 +170,9 @@ bool rpl_emit_pisa(LLVMModuleRef Handle, RplForm Form, RplReport Style,
   bool Reports = Style != RPL_REPORT_NONE;
   SmallString<0> Output;
   raw_svector_ostream OS(Output);
+  // The streamer takes over this buffer; it is slow without one.
+  if (Form == RPL_FORM_ASSEMBLY)
+    OS.SetBuffered();
   if (!compile(M, Form, OS, Reports ? &Figures : nullptr))
     return false;
   *Text = strdup(Output.c_str());

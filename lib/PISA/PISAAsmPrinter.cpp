@@ -156,8 +156,8 @@ std::string PISAAsmPrinter::placeOf(const DILocation &Location) {
   if (IsNew)
     annotate("file {0} {1} {2}", File->second, palString(Path),
              Path.starts_with(RuntimeFolder) ? "runtime" : "user");
-  return formatv("{0} {1} {2}", File->second, Location.getLine(),
-                 Location.getColumn());
+  return utostr(File->second) + ' ' + utostr(Location.getLine()) + ' ' +
+         utostr(Location.getColumn());
 }
 
 void PISAAsmPrinter::emitLocation(const DILocation *Location) {
@@ -170,8 +170,10 @@ void PISAAsmPrinter::emitLocation(const DILocation *Location) {
             palString(Site.isImplicitCode() ? Method + ".inverse" : Method) +
             " " + placeOf(Site);
   }
-  if (Text != CurrentLocation)
-    annotate("loc {0}", CurrentLocation = Text);
+  if (Text == CurrentLocation)
+    return;
+  emitAnnotation("loc " + Text);
+  CurrentLocation = std::move(Text);
 }
 
 void PISAAsmPrinter::emitNote(const MachineInstr &MI) {
@@ -189,7 +191,7 @@ void PISAAsmPrinter::emitNote(const MachineInstr &MI) {
   case PISANote::Zero:
     return annotate("zero {0} {1}", Operand(1), palString(Note.Text));
   case PISANote::Join:
-    return annotate("join");
+    return emitAnnotation("join");
   case PISANote::Trap:
     return annotate("trap {0} {1} {2} {3}", Operand(1), Operand(2), Operand(3),
                     palString(Note.Text));

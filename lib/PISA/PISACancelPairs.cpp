@@ -56,11 +56,10 @@ static bool commute(const MachineInstr &A, const MachineInstr &B) {
   return !disturbs(A, B) && !disturbs(B, A);
 }
 
-/// Folds \p Later into \p Earlier if it can, erasing what is left of either.
+/// Folds two instructions of opposite opcodes if it can, erasing what is left.
 static bool combine(MachineInstr &Earlier, MachineInstr &Later) {
   unsigned Opcode = Later.getOpcode();
-  if (Earlier.getOpcode() != PISA::getOpposite(Opcode) ||
-      Earlier.getOperand(0).getReg() != Later.getOperand(0).getReg())
+  if (Earlier.getOperand(0).getReg() != Later.getOperand(0).getReg())
     return false;
   if (Opcode == PISA::ADDI || Opcode == PISA::XORI) {
     int64_t A = Earlier.getOperand(2).getImm(),
@@ -80,11 +79,22 @@ static bool combine(MachineInstr &Earlier, MachineInstr &Later) {
   return true;
 }
 
+/// At -O0 each line leaves memory in order, for the debugger to read.
+static bool mustStay(const MachineInstr &Earlier, const MachineInstr &Later) {
+  auto Line = [](const MachineInstr &MI) {
+    return MI.getDebugLoc() ? MI.getDebugLoc().getLine() : 0;
+  };
+  return Later.mayStore() && Later.getMF()->getFunction().hasOptNone() &&
+         Line(Earlier) != Line(Later);
+}
+
 static bool cancelBackwards(MachineInstr &MI) {
   constexpr unsigned Window = 48;
+  unsigned Inverse = PISA::getOpposite(MI.getOpcode());
   MachineInstr *Earlier = MI.getPrevNode();
   for (unsigned Distance = 0; Earlier && Distance < Window; ++Distance) {
-    if (combine(*Earlier, MI))
+    if (Earlier->getOpcode() == Inverse && !mustStay(*Earlier, MI) &&
+        combine(*Earlier, MI))
       return true;
     if (!commute(*Earlier, MI))
       return false;

@@ -30,6 +30,7 @@ using HolderSet = SparseBitVector<>;
 /// Which places surely hold equal values. Those without a twin are left out.
 class Twins {
 public:
+  bool empty() const { return Groups.empty(); }
   void forget(Holder H);
   void copy(Holder To, Holder From);
   void keepOnly(const HolderSet &Live);
@@ -150,9 +151,12 @@ std::optional<Holder> Twins::twinOf(Holder H,
   return Best;
 }
 
-Operands::Operands(const MachineInstr &MI)
-    : IsTransfer(MI.isCopy() || MI.getOpcode() == PISA::SPILL ||
-                 MI.getOpcode() == PISA::RELOAD) {
+static bool isTransfer(const MachineInstr &MI) {
+  return MI.isCopy() || MI.getOpcode() == PISA::SPILL ||
+         MI.getOpcode() == PISA::RELOAD;
+}
+
+Operands::Operands(const MachineInstr &MI) : IsTransfer(isTransfer(MI)) {
   if (IsTransfer) {
     bool Spills = MI.getOpcode() == PISA::SPILL;
     Holder To = PISA::holderOf(MI.getOperand(Spills));
@@ -216,7 +220,8 @@ void Repairer::computeTwins(ArrayRef<MachineBasicBlock *> Order) {
     for (MachineBasicBlock *MBB : Order) {
       Twins Known = *TwinsIn[MBB->getNumber()];
       for (const MachineInstr &MI : *MBB)
-        stepForward(Operands(MI), Known);
+        if (!Known.empty() || isTransfer(MI))
+          stepForward(Operands(MI), Known);
       // What dies at a split is cleared after it, so it needs its twins there.
       HolderSet Live = liveOut(*MBB);
       stepBackward(Operands(MBB->back()), Live);

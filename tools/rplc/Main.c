@@ -42,6 +42,7 @@ int main(int argc, char **argv) {
 #ifdef M_ARENA_MAX
   // A heap of the thread's own would grow by one system call for each page.
   mallopt(M_ARENA_MAX, 1);
+  mallopt(M_TOP_PAD, 16 << 20);
 #endif
   // Signals go to the worker, which holds them off while it replaces a file.
   sigset_t all;

@@ -42,7 +42,8 @@ private:
   bool neededThrough(Item &I, bool Ahead, bool Needed);
 
   void priceItem(Item &I);
-  void priceList(Stretch Items, Matrix &Result);
+  /// Fills in the rows of the first \p Starts holdings.
+  void priceList(Stretch Items, Matrix &Result, unsigned Starts);
   void advance(const Item &I, const float Before[3], float After[3],
                std::pair<Holding, Holding> Choices[3]);
   void assignList(Stretch Items, Holding From, Holding To);
@@ -161,11 +162,11 @@ void Placer::priceItem(Item &I) {
     for (unsigned H = 0; H < Holdings; ++H)
       Cost[H][H] = Prices.holding(I, Holding(H));
   } else if (I.Kind == Item::Group) {
-    priceList(whole(I.Arms[0]), Cost);
+    priceList(whole(I.Arms[0]), Cost, Holdings);
   } else {
     Matrix First, Second;
-    priceList(whole(I.Arms[0]), First);
-    priceList(whole(I.Arms[1]), Second);
+    priceList(whole(I.Arms[0]), First, Holdings);
+    priceList(whole(I.Arms[1]), Second, Holdings);
     for_each(I.Tests, [&](Item &Test) { priceItem(Test); });
     // A loop's second arm runs from its closing test to its opening one.
     for (unsigned From = 0; From < Holdings; ++From)
@@ -185,8 +186,7 @@ void Placer::advance(const Item &I, const float Before[3], float After[3],
   for (unsigned From = 0; From < Holdings; ++From)
     for (unsigned Via = 0; Via < Holdings && Before[From] != Impossible;
          ++Via) {
-      float AtItem =
-          Before[From] + Prices.transition(I, Holding(From), Holding(Via));
+      float AtItem = Before[From] + I.Scratch.GapCost[From][Via];
       for (unsigned To = 0; To < Holdings; ++To)
         if (float Total = AtItem + I.Scratch.Cost[Via][To]; Total < After[To]) {
           After[To] = Total;
@@ -201,14 +201,15 @@ static void makeFree(Matrix &Cost) {
       Cost[From][To] = From == To ? 0 : Impossible;
 }
 
-void Placer::priceList(Stretch Items, Matrix &Result) {
+void Placer::priceList(Stretch Items, Matrix &Result, unsigned Starts) {
   makeFree(Result);
   for (Item &I : Items) {
+    Prices.priceGap(I, I.Scratch.GapCost);
     if (&I == &*std::prev(Items.end()))
       makeFree(I.Scratch.Cost);
     else
       priceItem(I);
-    for (unsigned From = 0; From < Holdings; ++From) {
+    for (unsigned From = 0; From < Starts; ++From) {
       float After[3];
       std::pair<Holding, Holding> Unused[3];
       advance(I, Result[From], After, Unused);
@@ -306,7 +307,7 @@ void Placer::run() {
     findNeeds(Extent, /*Ahead=*/false, false);
   }
   Matrix Unused;
-  priceList(Extent, Unused);
+  priceList(Extent, Unused, /*Starts=*/0);
   assignList(Extent, Closed, Closed);
   T.Placed = true;
 }

@@ -153,7 +153,7 @@ struct Item {
   struct {
     const Term *Marked = nullptr, *Skipped = nullptr;
     bool NeededAhead, NeededBehind;
-    float Cost[3][3];
+    float GapCost[3][3], Cost[3][3]; ///< From one holding to another.
   } Scratch = {};
 
   bool isNest() const { return Kind >= Conditional; }

@@ -114,19 +114,20 @@ bool Pricing::isBlockedAt(const Item &I) const {
   });
 }
 
-float Pricing::transition(const Item &I, Holding From, Holding To) const {
-  if (From == To)
-    return 0;
-  if (isBlockedAt(I))
-    return Impossible;
+void Pricing::priceGap(const Item &I, float (&Cost)[3][3]) const {
   // A fetch is safe where a use must follow or has just been. No check stands
   // between the two, so that holds for a faulty run too, from either side.
-  if (T.MayFault && !I.Scratch.NeededAhead && !I.Scratch.NeededBehind)
-    return Impossible;
-  float Steps = T.Cost;
-  if (T.Kind == Term::Cell && (From == Copied || To == Copied))
-    Steps += From == Closed || To == Closed ? 2 : 1;
-  // An arm that is no longer empty needs a branch of its own.
-  Steps += I.List->Items.size() == 1;
-  return Steps * (I.Frequency + WordWeight);
+  bool IsSafe = !T.MayFault || I.Scratch.NeededAhead || I.Scratch.NeededBehind;
+  float Weight =
+      IsSafe && !isBlockedAt(I) ? I.Frequency + WordWeight : Impossible;
+  auto Set = [&](Holding A, Holding B, float ToCopy) {
+    float Steps = T.Cost + (T.Kind == Term::Cell ? ToCopy : 0);
+    // An arm that is no longer empty needs a branch of its own.
+    Steps += I.List->Items.size() == 1;
+    Cost[A][A] = 0;
+    Cost[A][B] = Cost[B][A] = Steps * Weight;
+  };
+  Set(Closed, Copied, 2);
+  Set(Copied, Moved, 1);
+  Set(Moved, Closed, 0);
 }

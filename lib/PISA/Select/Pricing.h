@@ -19,7 +19,7 @@ public:
   /// Of holding the term so across \p I.
   float holding(const Item &I, Holding H) const;
   /// Of changing its holding in the gap before \p I.
-  float transition(const Item &I, Holding From, Holding To) const;
+  void priceGap(const Item &I, float (&Cost)[3][3]) const;
 
   bool accesses(const Item &I) const {
     return is_contained(I.Reads, &T) || is_contained(I.Writes, &T);
