@@ -13,6 +13,7 @@ sources() {
 
 # clang-tidy spends its time in LLVM's headers, so it reads each folder of C++ as
 # one translation unit. TableGen's MC tables must stay in a unit of their own.
+# shellcheck disable=SC2317 # xargs calls it.
 tidy_folder() {
   local unit=build/lint/${1//\//-}.cpp
   mkdir -p build/lint
