@@ -356,7 +356,13 @@ void Verifier::checkUses(CallInst &Statement) {
 
 void Verifier::checkAliasing(CallInst &Statement, Op Kind) {
   ArrayRef<Use> Operands = argumentsOf(Statement);
-  if (isUpdate(Kind) && readsCell(Operands[1], Operands[0]))
+  // The path to a copy's source may mention the target, as in `copy C a[x = y]
+  // x`, provided that it leads to the same cell afterwards.
+  auto *Source = Kind == Op::Copy || Kind == Op::Uncopy
+                     ? dyn_cast<LoadInst>(Operands[1].get())
+                     : nullptr;
+  if (Source ? sameExpression(Source->getPointerOperand(), Operands[0])
+             : isUpdate(Kind) && readsCell(Operands[1], Operands[0]))
     refuse(Statement, "an update reads its own target");
   if (isCall(Kind) &&
       repeatsCell(*calleeOf(Statement), SmallVector<Value *>(Operands)))
