@@ -1,14 +1,14 @@
 //===- PISAReduceStrength.cpp - Let an address follow its loop's counter --===//
 //
-// An element's address is built in the array's register and taken apart again. In
-// a loop that only steps the index, the register can keep the sum:
+// An element's address is built in the array's register and taken apart again.
+// In a loop that only steps the index, the register can keep the sum:
 //
 //     loop: ADD a i ; EXCH v a ... SUB a i ; ADDI i 1
 //         =>   ADD a i   loop: EXCH v a ... ADDI i 1 ; ADDI a 1   SUB a i
 //
-// The register differs from its old self by the index at every point of the loop
-// that lay outside such a pair, and nothing looked at it there. That holds from
-// whichever end the loop is entered.
+// The register differs from its old self by the index at every point of the
+// loop that lay outside such a pair, and nothing looked at it there. That holds
+// from whichever end the loop is entered.
 //
 //===----------------------------------------------------------------------===//
 
@@ -22,7 +22,8 @@ using MentionList = SmallVector<MachineInstr *, 8>;
 
 class LoopReducer {
 public:
-  LoopReducer(MachineLoop &Loop, MachineBasicBlock &Before, MachineBasicBlock &After);
+  LoopReducer(MachineLoop &Loop, MachineBasicBlock &Before,
+              MachineBasicBlock &After);
   void run();
 
 private:
@@ -60,7 +61,8 @@ LoopReducer::LoopReducer(MachineLoop &Loop, MachineBasicBlock &Before,
             List.push_back(&MI);
 }
 
-static bool isUpdateOf(const MachineInstr &MI, unsigned Opcode, Register Target) {
+static bool isUpdateOf(const MachineInstr &MI, unsigned Opcode,
+                       Register Target) {
   return MI.getOpcode() == Opcode && MI.getOperand(0).getReg() == Target;
 }
 
@@ -78,7 +80,8 @@ void LoopReducer::followIndex(Register Base, ArrayRef<MachineInstr *> Uses) {
                  MI->getOperand(0).getReg() != Base)) {
       return;
     }
-    if (Inside && MI->getParent() != Pairs[(Pairs.size() - 1) & ~1U]->getParent())
+    if (Inside &&
+        MI->getParent() != Pairs[(Pairs.size() - 1) & ~1U]->getParent())
       return;
   }
   if (!Index.isVirtual() || Pairs.size() % 2)
@@ -95,11 +98,13 @@ void LoopReducer::followIndex(Register Base, ArrayRef<MachineInstr *> Uses) {
       return;
   }
   // A pair in a side path may run less often than the index steps.
-  if (any_of(Steps, [&](MachineInstr *Step) {
-        return none_of(Pairs, [&](MachineInstr *End) {
-          return End->getParent() == Step->getParent();
-        });
-      }) || Steps.size() >= Pairs.size())
+  if (any_of(Steps,
+             [&](MachineInstr *Step) {
+               return none_of(Pairs, [&](MachineInstr *End) {
+                 return End->getParent() == Step->getParent();
+               });
+             }) ||
+      Steps.size() >= Pairs.size())
     return;
 
   for (MachineInstr *Step : Steps)
@@ -122,8 +127,10 @@ bool PISAReduceStrength::runOnMachineFunction(MachineFunction &) {
   MachineLoopInfo &Loops = getAnalysis<MachineLoopInfoWrapperPass>().getLI();
   SmallVector<MachineLoop *, 4> OutermostFirst = Loops.getLoopsInPreorder();
   for (MachineLoop *Loop : reverse(OutermostFirst)) {
-    MachineBasicBlock *Before = Loop->getLoopPreheader(), *After = Loop->getExitBlock();
-    if (Before && After && After->pred_size() == 1 && Loop->getNumBlocks() <= MostBlocks)
+    MachineBasicBlock *Before = Loop->getLoopPreheader(),
+                      *After = Loop->getExitBlock();
+    if (Before && After && After->pred_size() == 1 &&
+        Loop->getNumBlocks() <= MostBlocks)
       LoopReducer(*Loop, *Before, *After).run();
   }
   return !Loops.empty();
