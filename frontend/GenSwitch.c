@@ -3,9 +3,9 @@
 // A short switch without fall-through is a chain of else-ifs. Any other numbers
 // its branches from 1, with 0 for the default, and stays flat:
 //
-//     local int branch = the first entry label that matches
+//     local int branch = 0    branch += the first entry label that matches
 //     if branch is one that runs the arm then arm fi the same      for each arm
-//     delocal int branch = the first exit label that matches
+//     branch -= the first exit label that matches    delocal int branch = 0
 
 #include "Generator.h"
 
@@ -40,17 +40,44 @@ static void emit_chain(Generator *gen, const Stmt *stmt, size_t index) {
   close_if(gen, &nest);
 }
 
-static Expr *select_branch(Generator *gen, const Stmt *stmt, Expr *subject,
-                           int32_t count) {
-  Expr *selected = make_number(gen, 0, subject->range);
-  for (size_t i = stmt->choice.groups.count; i--;) {
+typedef RPL_ARRAY(Expr *) Labels;
+
+/// The entry or exit labels, in the order of their branches.
+static Labels list_labels(Generator *gen, const Stmt *stmt, bool of_exit) {
+  Labels labels = {0};
+  for (size_t i = 0; i < stmt->choice.groups.count; ++i) {
     const SwitchGroup *group = &stmt->choice.groups.items[i];
-    for (size_t j = group->arms.count; j--;) {
-      Expr *label = subject == stmt->choice.exit ? paired_exit(group, j)
-                                                 : group->entries.items[j];
-      selected = make_select(gen, make_binary(gen, OP_EQUAL, subject, label),
-                             count--, selected);
-    }
+    for (size_t j = 0; j < group->arms.count; ++j)
+      PUSH(gen->program, labels,
+           of_exit ? paired_exit(group, j) : group->entries.items[j]);
+  }
+  return labels;
+}
+
+static bool are_distinct_numbers(Labels labels) {
+  for (size_t i = 0; i < labels.count; ++i) {
+    if (labels.items[i]->kind != EXPR_NUMBER)
+      return false;
+    for (size_t j = 0; j < i; ++j)
+      if (labels.items[i]->value == labels.items[j]->value)
+        return false;
+  }
+  return true;
+}
+
+/// Where at most one label can match, a sum does for a nest of selections, and
+/// keeps far fewer values live.
+static Expr *select_branch(Generator *gen, const Stmt *stmt, Expr *subject) {
+  Labels labels = list_labels(gen, stmt, subject == stmt->choice.exit);
+  bool sums = are_distinct_numbers(labels);
+  Expr *zero = make_number(gen, 0, subject->range), *selected = zero;
+  for (size_t i = labels.count; i--;) {
+    Expr *matches = make_binary(gen, OP_EQUAL, subject, labels.items[i]);
+    Expr *own =
+        make_select(gen, matches, (int32_t)i + 1, sums ? zero : selected);
+    selected = sums && selected != zero
+                   ? make_binary(gen, OP_ADD, selected, own)
+                   : own;
   }
   return selected;
 }
@@ -85,20 +112,33 @@ static void emit_arms(Generator *gen, const Stmt *stmt, Expr *branch) {
   emit_arm(gen, branch, 0, 0, stmt->choice.fallback);
 }
 
-static void emit_numbered(Generator *gen, const Stmt *stmt, int32_t count) {
+/// `branch = 0`. It names the subject so that a failure shows that.
+static Condition is_cleared(Generator *gen, const Stmt *stmt, Expr *subject,
+                            Expr *branch) {
+  Expr *zero = make_number(gen, 0, subject->range);
+  return agree(gen, stmt, subject, make_binary(gen, OP_AND, subject, zero),
+               branch);
+}
+
+static void emit_numbered(Generator *gen, const Stmt *stmt) {
   Variable *number = hidden_local(gen, "branch", &gen->program->int_type);
   Expr *branch = make_mention(gen, number, stmt->range);
   Expr *entry = stmt->choice.entry, *exit = stmt->choice.exit;
-  Expr *entered = select_branch(gen, stmt, entry, count);
-  Expr *left = select_branch(gen, stmt, exit, count);
+  Expr *entered = select_branch(gen, stmt, entry);
+  Expr *left = select_branch(gen, stmt, exit);
+  Expr *zero = make_number(gen, 0, stmt->range);
 
   check_operand(gen, FORWARDS, entered);
-  open_local(gen, number, entered, false);
-  check_edge(gen, BACKWARDS, agree(gen, stmt, entry, entered, branch), true);
+  open_local(gen, number, zero, false);
+  check_edge(gen, BACKWARDS, is_cleared(gen, stmt, entry, branch), true);
+  build_statement(gen, IR_Add, NULL, number->address, emit_value(gen, entered));
+  check_operand(gen, BACKWARDS, entered);
   emit_arms(gen, stmt, branch);
   set_location(gen, exit->range);
-  check_edge(gen, FORWARDS, agree(gen, stmt, exit, left, branch), true);
-  close_local(gen, number, left, false);
+  check_operand(gen, FORWARDS, left);
+  build_statement(gen, IR_Sub, NULL, number->address, emit_value(gen, left));
+  check_edge(gen, FORWARDS, is_cleared(gen, stmt, exit, branch), true);
+  close_local(gen, number, zero, false);
   check_operand(gen, BACKWARDS, left);
 }
 
@@ -109,5 +149,5 @@ void emit_switch(Generator *gen, const Stmt *stmt) {
   if (count == stmt->choice.groups.count && count <= MAX_CHAINED_CASES)
     emit_chain(gen, stmt, 0);
   else
-    emit_numbered(gen, stmt, (int32_t)count);
+    emit_numbered(gen, stmt);
 }

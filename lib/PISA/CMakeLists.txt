@@ -30,6 +30,7 @@ rpl_add_llvm_library(rplPISA ${tables}
   MCTargetDesc/PISAMCTargetDesc.cpp
   Select/Conditions.cpp
   Select/Emitter.cpp
+  Select/ItemTree.cpp
   Select/PISASelect.cpp
   Select/Placement.cpp
   Select/Plan.cpp

@@ -18,7 +18,6 @@
 #include "llvm/MC/MCSectionELF.h"
 #include "llvm/MC/MCStreamer.h"
 #include "llvm/MC/TargetRegistry.h"
-#include "llvm/Support/FormatVariadic.h"
 #include "llvm/Target/TargetMachine.h"
 
 using namespace rpl;
@@ -36,8 +35,11 @@ public:
 
 private:
   template <class... Operands>
-  void annotate(const char *Format, Operands &&...Values) {
-    emitAnnotation(formatv(Format, std::forward<Operands>(Values)...).str());
+  void annotate(StringRef Keyword, const Operands &...Values) {
+    SmallString<128> Text(Keyword);
+    raw_svector_ostream OS(Text);
+    ((OS << ' ' << Values), ...);
+    emitAnnotation(Text);
   }
   void emitAnnotation(StringRef Text);
   void emitProgramHeader(const Module &M);
@@ -105,14 +107,13 @@ MCSymbol *PISAAsmPrinter::branchLabel(MCSymbol *Temporary) {
 void PISAAsmPrinter::emitClasses(const ObjectLayout &Layout) {
   for (unsigned Class = 1; Class <= Layout.Classes.size(); ++Class) {
     const ClassInfo &Info = Layout.Classes[Class];
-    annotate("class {0} {1} {2} {3}", Class, palString(Info.Name), Info.Base,
+    annotate("class", Class, palString(Info.Name), Info.Base,
              Layout.headerWords(Class));
     for (auto [Number, Field] : enumerate(Info.Fields))
-      annotate("field {0} {1} {2} {3}", Class,
-               Layout.fieldOffset(Class, Number), palString(Field.Name),
-               palString(Field.Type));
+      annotate("field", Class, Layout.fieldOffset(Class, Number),
+               palString(Field.Name), palString(Field.Type));
   }
-  annotate("main {0}", Layout.Classes.mainClass());
+  annotate("main", Layout.Classes.mainClass());
 }
 
 void PISAAsmPrinter::emitProgramHeader(const Module &M) {
@@ -121,12 +122,11 @@ void PISAAsmPrinter::emitProgramHeader(const Module &M) {
   OutStreamer->emitRawComment("; pendulum pal file", false);
   MemoryMap Map(M);
   ObjectLayout Layout(M);
-  annotate("rplc 1");
-  annotate("checks {0}", unsigned(hasChecks(M)));
-  annotate("opt {0}", getFlag(M, "rpl.opt"));
-  annotate("stack {0} {1}", Map.stackBase(), Map.StackWords);
-  annotate("heap {0} {1} {2}", palString(heapName(M)), MemoryMap::HeapBase,
-           Map.HeapWords);
+  annotate("rplc", 1);
+  annotate("checks", unsigned(hasChecks(M)));
+  annotate("opt", getFlag(M, "rpl.opt"));
+  annotate("stack", Map.stackBase(), Map.StackWords);
+  annotate("heap", palString(heapName(M)), MemoryMap::HeapBase, Map.HeapWords);
   emitClasses(Layout);
   OutStreamer->emitRawText("\t.start " +
                            routineLabel(*M.getFunction(EntryName))->getName());
@@ -143,10 +143,9 @@ void PISAAsmPrinter::emitRoutineHeader() {
   if (F.hasFnAttribute(RuntimeAttr))
     Kind = F.getFnAttribute(RuntimeAttr).getValueAsString();
   OutStreamer->addBlankLine();
-  annotate("routine {0} {1}", palString(F.getName()), Kind);
+  annotate("routine", palString(F.getName()), Kind);
   if (F.hasFnAttribute(AllocatesAttr))
-    annotate("allocates {0}",
-             F.getFnAttribute(AllocatesAttr).getValueAsString());
+    annotate("allocates", F.getFnAttribute(AllocatesAttr).getValueAsString());
   CurrentLocation.clear();
 }
 
@@ -154,7 +153,7 @@ std::string PISAAsmPrinter::placeOf(const DILocation &Location) {
   StringRef Path = Location.getFilename();
   auto [File, IsNew] = FileNumbers.insert({Path, FileNumbers.size() + 1});
   if (IsNew)
-    annotate("file {0} {1} {2}", File->second, palString(Path),
+    annotate("file", File->second, palString(Path),
              Path.starts_with(RuntimeFolder) ? "runtime" : "user");
   return utostr(File->second) + ' ' + utostr(Location.getLine()) + ' ' +
          utostr(Location.getColumn());
@@ -172,7 +171,7 @@ void PISAAsmPrinter::emitLocation(const DILocation *Location) {
   }
   if (Text == CurrentLocation)
     return;
-  emitAnnotation("loc " + Text);
+  annotate("loc", Text);
   CurrentLocation = std::move(Text);
 }
 
@@ -189,18 +188,17 @@ void PISAAsmPrinter::emitNote(const MachineInstr &MI) {
   };
   switch (Note.Kind) {
   case PISANote::Zero:
-    return annotate("zero {0} {1}", Operand(1), palString(Note.Text));
+    return annotate("zero", Operand(1), palString(Note.Text));
   case PISANote::Join:
-    return emitAnnotation("join");
+    return annotate("join");
   case PISANote::Trap:
-    return annotate("trap {0} {1} {2} {3}", Operand(1), Operand(2), Operand(3),
+    return annotate("trap", Operand(1), Operand(2), Operand(3),
                     palString(Note.Text));
   case PISANote::Variable:
-    return annotate("var {0} {1} {2} {3}", palString(Note.Text),
-                    palString(Note.Type),
+    return annotate("var", palString(Note.Text), palString(Note.Type),
                     Note.HoldsAddress ? "address" : "value", Offset());
   case PISANote::EndVariable:
-    return annotate("endvar {0}", Offset());
+    return annotate("endvar", Offset());
   }
 }
 

@@ -35,25 +35,28 @@ static bool updatesInPlace(const MachineInstr &MI) {
          MI.getOperand(0).isTied();
 }
 
-/// Whether \p Writer changes or ends a register that \p Other names.
-static bool disturbs(const MachineInstr &Writer, const MachineInstr &Other) {
-  if (Writer.getOpcode() == PISA::FREE || Writer.isCopy())
-    return any_of(Writer.operands(), [&](const MachineOperand &Operand) {
-      return PISA::mentions(Other, Operand.getReg());
-    });
-  return any_of(Writer.defs(), [&](const MachineOperand &Operand) {
-    return PISA::mentions(Other, Operand.getReg());
-  });
+/// Whether \p A and \p B name a register that either of them changes or ends.
+static bool conflict(const MachineInstr &A, const MachineInstr &B) {
+  auto Changes = [](const MachineInstr &MI, const MachineOperand &Operand) {
+    return Operand.isDef() || MI.getOpcode() == PISA::FREE || MI.isCopy();
+  };
+  for (const MachineOperand &InA : A.operands())
+    if (InA.isReg())
+      for (const MachineOperand &InB : B.operands())
+        if (InB.isReg() && InA.getReg() == InB.getReg() &&
+            (Changes(A, InA) || Changes(B, InB)))
+          return true;
+  return false;
 }
 
 static bool commute(const MachineInstr &A, const MachineInstr &B) {
-  if (A.isCall() || B.isCall() || (A.mayStore() && B.mayStore()))
+  const MCInstrDesc &OfA = A.getDesc(), &OfB = B.getDesc();
+  if (OfA.isCall() || OfB.isCall() || (OfA.mayStore() && OfB.mayStore()))
     return false;
   unsigned Group = PISA::groupOf(A);
-  if (Group && Group == PISA::groupOf(B) &&
-      A.getOperand(0).getReg() == B.getOperand(0).getReg())
-    return true;
-  return !disturbs(A, B) && !disturbs(B, A);
+  return !conflict(A, B) ||
+         (Group && Group == PISA::groupOf(B) &&
+          A.getOperand(0).getReg() == B.getOperand(0).getReg());
 }
 
 /// Folds two instructions of opposite opcodes if it can, erasing what is left.

@@ -54,7 +54,11 @@ private:
 struct PISAPassConfig : TargetPassConfig {
   using TargetPassConfig::TargetPassConfig;
 
-  void addIRPasses() override { addPass(createPISAPrepare()); }
+  void addIRPasses() override {
+    if (!DisableVerify)
+      addPass(createPISAVerifyInput());
+    addPass(createPISAPrepare());
+  }
   void addCodeGenPrepare() override {}
   void addISelPrepare() override {}
   bool addInstSelector() override {

@@ -28,9 +28,15 @@ public:
   bool Changed = false;
 
 private:
+  struct KeptNode {
+    const Node *At;
+    std::optional<Footprint> Touched = std::nullopt; ///< Once it is wanted.
+  };
+
   bool restores(ArrayRef<Node> Nodes, const Argument &Parameter) const;
   Footprint footprintOf(const Node &N);
   bool tryCancel(const Node &Earlier, const Node &Later);
+  bool cancelAgainst(std::vector<KeptNode> &Kept, KeptNode &N);
 
   Effects &E;
   /// Those that a method may change for a while, but returns as they were.
@@ -123,29 +129,35 @@ static bool fitsIn(ArrayRef<Node> Nodes, int &Budget) {
   });
 }
 
+/// Cancels \p N against one of the last nodes kept, and takes that one out.
+bool Canceller::cancelAgainst(std::vector<KeptNode> &Kept, KeptNode &N) {
+  constexpr size_t Window = 24;
+  auto FootprintOf = [&](KeptNode &K) -> const Footprint & {
+    return K.Touched ? *K.Touched : K.Touched.emplace(footprintOf(*K.At));
+  };
+  if (N.At->isCompound() || N.At->Kind == Op::Check || FootprintOf(N).Prints ||
+      FootprintOf(N).MayHalt)
+    return false;
+  for (size_t Back = 1; Back <= std::min(Window, Kept.size()); ++Back) {
+    auto Earlier = Kept.end() - ptrdiff_t(Back);
+    if (tryCancel(*Earlier->At, *N.At)) {
+      Kept.erase(Earlier);
+      return true;
+    }
+    if (!FootprintOf(N).commutesWith(FootprintOf(*Earlier)))
+      break;
+  }
+  return false;
+}
+
 void Canceller::cancelIn(ArrayRef<Node> Nodes) {
-  constexpr ptrdiff_t Window = 24;
   constexpr int LargestPassed = 64;
-  std::vector<std::pair<const Node *, Footprint>> Kept;
+  std::vector<KeptNode> Kept;
   for (const Node &N : Nodes) {
-    if (int Budget = LargestPassed; !fitsIn(N, Budget)) {
+    if (int Budget = LargestPassed; !fitsIn(N, Budget))
       Kept.clear();
-      continue;
-    }
-    Footprint Own = footprintOf(N);
-    bool Cancelled = false;
-    if (!N.isCompound() && !Own.Prints && !Own.MayHalt) {
-      for (auto I = Kept.rbegin();
-           I != Kept.rend() && I - Kept.rbegin() < Window; ++I) {
-        Cancelled = tryCancel(*I->first, N);
-        if (Cancelled)
-          Kept.erase(std::next(I).base());
-        if (Cancelled || !Own.commutesWith(I->second))
-          break;
-      }
-    }
-    if (!Cancelled)
-      Kept.emplace_back(&N, std::move(Own));
+    else if (KeptNode Next{&N}; !cancelAgainst(Kept, Next))
+      Kept.push_back(std::move(Next));
   }
   // Last, as the footprints above were taken of whole nests.
   for (const Node &N : Nodes) {

@@ -22,8 +22,16 @@ void Cloner::cloneNode(const Node &N) {
     return cloneConditional(N);
   if (N.Kind == Op::From)
     return cloneLoop(N);
-  begin(*N.Open);
+  // A run of checks goes on sharing its expressions.
+  auto Last = [&] {
+    return B.GetInsertBlock()->empty() ? nullptr : &B.GetInsertBlock()->back();
+  };
+  if (N.Kind == Op::Check && EndOfChecks && EndOfChecks == Last())
+    locate(*N.Open);
+  else
+    begin(*N.Open);
   cloneStatement(*N.Open, directed(N.Kind));
+  EndOfChecks = N.Kind == Op::Check ? Last() : nullptr;
 }
 
 void Cloner::cloneConditional(const Node &N) {
@@ -104,6 +112,10 @@ DILocation *Cloner::relocate(DILocation *Location) {
 
 void Cloner::begin(const CallInst &Source) {
   Expressions.clear();
+  locate(Source);
+}
+
+void Cloner::locate(const CallInst &Source) {
   DILocation *Location = Source.getDebugLoc();
   B.SetCurrentDebugLocation(Location ? relocate(Location) : CallSite);
 }
@@ -183,13 +195,11 @@ Function *rpl::getInverse(Function &F) {
         Known && Known->getFunctionType() == F.getFunctionType() &&
         Known->getFnAttribute(InverseOfAttr).getValueAsString() == F.getName())
       return Known;
-  Function *Inverse = createRoutine(*F.getParent(), Name, F.arg_size());
+  Function *Inverse = createRoutineLike(F, Name, F.arg_size());
   Inverse->setAttributes(F.getAttributes());
   Inverse->addFnAttr(InverseOfAttr, F.getName());
   for (auto [From, To] : zip(F.args(), Inverse->args()))
     To.setName(From.getName());
-  if (DISubprogram *Source = F.getSubprogram())
-    Inverse->setSubprogram(MDNode::replaceWithDistinct(Source->clone()));
   Builder B(*Inverse);
   Cloner(B, /*Backward=*/true).cloneFunction(F);
   return Inverse;

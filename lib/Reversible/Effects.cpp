@@ -2,6 +2,7 @@
 
 #include "rpl/Reversible/Effects.h"
 #include "rpl/Reversible/Structure.h"
+#include "llvm/IR/InstIterator.h"
 
 using namespace rpl;
 
@@ -22,17 +23,21 @@ Effects::Effects(Module &M) {
   DenseMap<Function *, std::vector<CallInst *>> Calls;
   DenseMap<Function *, Footprint> Bodies;
   CallOrder Order(M);
-  std::vector<std::pair<CallInst *, Op>> Statements;
+  // Classes must be final before anybody asks for them.
   for (Function *F : Order.BottomUp)
-    walk(*F, [&](CallInst &Statement, Op Kind) {
-      unifyReferences(Statement, Kind);
-      Statements.push_back({&Statement, Kind});
-    });
-  for (auto [Statement, Kind] : Statements) {
-    if (isCall(Kind))
-      Calls[Statement->getFunction()].push_back(Statement);
-    else
-      addFootprint(*Statement, Bodies[Statement->getFunction()]);
+    for (Instruction &I : instructions(*F))
+      unifyReferences(I);
+  for (Function *F : Order.BottomUp) {
+    Footprint &Body = Bodies[F];
+    for (Instruction &I : instructions(*F)) {
+      Op Kind = classify(&I);
+      if (isa<LoadInst>(I))
+        add(I.getOperand(0), Body.Reads);
+      else if (isCall(Kind))
+        Calls[F].push_back(cast<CallInst>(&I));
+      else if (isStatement(Kind))
+        addActions(cast<CallInst>(I), Body);
+    }
   }
 
   // One round in the right order is enough, but for recursion.
@@ -45,7 +50,7 @@ Effects::Effects(Module &M) {
   };
   Iterate(Order.BottomUp, [&](Function *F) {
     for (CallInst *Call : Calls[F])
-      addFootprint(*Call, Bodies[F]);
+      addActions(*Call, Bodies[F]);
     return summarize(*F, Bodies[F]);
   });
   Iterate(reverse(Order.BottomUp), [&](Function *F) {
@@ -142,13 +147,13 @@ unsigned Effects::arraysOf(const Value *Reference) {
   return Arrays;
 }
 
-void Effects::unifyReferences(CallInst &Statement, Op Kind) {
-  // A select joins its two sides wherever it stands, and classes must be final
-  // before anybody asks for them.
-  walkOperands(Statement, [&](Instruction &I) {
-    if (isa<SelectInst>(I) && I.getType()->isPointerTy())
-      arraysOf(&I);
-  });
+void Effects::unifyReferences(Instruction &I) {
+  if (isa<SelectInst>(I) && I.getType()->isPointerTy())
+    arraysOf(&I); // It joins its two sides wherever it stands.
+  Op Kind = classify(&I);
+  if (!isStatement(Kind))
+    return;
+  auto &Statement = cast<CallInst>(I);
   ArrayRef<Use> Operands = argumentsOf(Statement);
   if (Kind == Op::Swap) {
     unify(contentOf(Operands[0]), contentOf(Operands[1]));
@@ -215,11 +220,14 @@ void Effects::addReads(Value *Expression, PlaceSet &Reads) {
 }
 
 void Effects::addFootprint(CallInst &Statement, Footprint &Result) {
+  for (Value *Operand : argumentsOf(Statement))
+    addReads(Operand, Result.Reads);
+  addActions(Statement, Result);
+}
+
+void Effects::addActions(CallInst &Statement, Footprint &Result) {
   Op Kind = classify(&Statement);
   ArrayRef<Use> Operands = argumentsOf(Statement);
-  for (Value *Operand : Operands)
-    addReads(Operand, Result.Reads);
-
   if (isCall(Kind)) {
     const Summary &Callee = summaryOf(*calleeOf(Statement));
     Result.Reads.Classes |= Callee.Reads;

@@ -1,7 +1,6 @@
 //===- Ops.cpp - Recognizing the operations of reversible IR --------------===//
 
 #include "rpl/Reversible/Ops.h"
-#include "llvm/ADT/StringMap.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/Constants.h"
 #include "llvm/IR/DebugInfoMetadata.h"
@@ -24,26 +23,24 @@ constexpr OpInfo OpTable[] = {
 
 static const OpInfo &infoOf(Op O) { return OpTable[static_cast<unsigned>(O)]; }
 
-static StringMap<Op> indexByName() {
-  StringMap<Op> Index;
-  for (auto [Number, Info] : enumerate(OpTable)) {
-    Op O = static_cast<Op>(Number);
-    if (Info.Name.ends_with(".")) {
-      Index[(Info.Name + "i32").str()] = O;
-      Index[(Info.Name + "ptr").str()] = O;
-    } else if (!Info.Name.empty()) {
-      Index[Info.Name] = O;
-    }
-  }
-  return Index;
+/// Inlined for each name, this is a comparison of lengths and a few words.
+LLVM_ATTRIBUTE_ALWAYS_INLINE static bool hasName(StringRef Name,
+                                                 StringLiteral Stem) {
+  if (!Stem.ends_with("."))
+    return !Stem.empty() && Name == Stem;
+  return Name.size() == Stem.size() + 3 && Name.starts_with(Stem) &&
+         (Name.ends_with("i32") || Name.ends_with("ptr"));
 }
 
 Op rpl::classifyCallee(const Function &F) {
-  static const StringMap<Op> Index = indexByName();
   if (!F.empty())
     return Op::Call;
-  auto Found = Index.find(F.getName());
-  return Found == Index.end() ? Op::Call : Found->second;
+  StringRef Called = F.getName();
+#define RPL_OP(Enumerator, Name, Signature, Inverse)                           \
+  if (hasName(Called, Name))                                                   \
+    return Op::Enumerator;
+#include "rpl/Reversible/Ops.def"
+  return Op::Call;
 }
 
 Op rpl::classify(const Value *V) {
@@ -128,6 +125,22 @@ bool rpl::isReceiver(const Argument &Parameter) {
       Parameter.getArgNo(), ReceiverAttr);
 }
 
+std::pair<StringRef, StringRef> rpl::describe(const Value &V) {
+  if (auto *Parameter = dyn_cast<Argument>(&V)) {
+    AttributeSet Own = Parameter->getParent()->getAttributes().getParamAttrs(
+        Parameter->getArgNo());
+    return {Own.getAttribute(NameAttr).getValueAsString(),
+            Own.getAttribute(TypeAttr).getValueAsString()};
+  }
+  const MDNode *Node = cast<Instruction>(V).getMetadata(VariableMetadata);
+  if (!Node || Node->getNumOperands() != 2 ||
+      !all_of(Node->operands(),
+              [](Metadata *M) { return isa_and_nonnull<MDString>(M); }))
+    return {};
+  return {cast<MDString>(Node->getOperand(0))->getString(),
+          cast<MDString>(Node->getOperand(1))->getString()};
+}
+
 bool rpl::isStorage(const Value *V) {
   auto *Variable = dyn_cast<AllocaInst>(V);
   return Variable && Variable->getAllocatedType()->isIntegerTy(8);
@@ -171,28 +184,32 @@ bool rpl::sameExpression(const Value *A, const Value *B) {
   return sameTree(A, B, Compared);
 }
 
-static void walkFrom(SmallVectorImpl<Value *> &Work,
+static void walkFrom(Value *Root, SeenExpressions &Seen,
                      function_ref<void(Instruction &)> Visit) {
-  SmallPtrSet<Value *, 8> Shared;
+  SmallVector<Value *, 16> Work{Root};
   while (!Work.empty()) {
     auto *I = dyn_cast<Instruction>(Work.pop_back_val());
     if (!I || isa<AllocaInst, PHINode>(I) ||
-        (!I->hasOneUse() && !Shared.insert(I).second))
+        (I->hasNUsesOrMore(2) && !Seen.insert(I).second))
       continue;
     Visit(*I);
-    append_range(Work, I->operand_values());
+    for (Value *Operand : I->operand_values())
+      Work.push_back(Operand);
   }
 }
 
 void rpl::walkExpression(Value *Root, function_ref<void(Instruction &)> Visit) {
-  SmallVector<Value *, 16> Work{Root};
-  walkFrom(Work, Visit);
+  SeenExpressions Seen;
+  walkFrom(Root, Seen, Visit);
 }
 
-void rpl::walkOperands(CallInst &Statement,
-                       function_ref<void(Instruction &)> Visit) {
-  SmallVector<Value *, 16> Work(Statement.args());
-  walkFrom(Work, Visit);
+void rpl::walkVariables(CallInst &Statement, SeenExpressions &Seen,
+                        function_ref<void(Value &)> Visit) {
+  walkFrom(&Statement, Seen, [&](Instruction &User) {
+    for (Value *Operand : User.operand_values())
+      if (isa<AllocaInst, Argument>(Operand))
+        Visit(*Operand);
+  });
 }
 
 bool rpl::readsCell(Value *Expression, const Value *Cell) {
@@ -204,11 +221,20 @@ bool rpl::readsCell(Value *Expression, const Value *Cell) {
 }
 
 bool rpl::repeatsCell(const Function &Callee, ArrayRef<Value *> Arguments) {
-  for (const Argument &Parameter : Callee.args())
-    for (unsigned Other = 0; Other < Parameter.getArgNo(); ++Other)
-      if (sameExpression(Arguments[Other], Arguments[Parameter.getArgNo()]) &&
-          !isReceiver(Parameter) && !isReceiver(*Callee.getArg(Other)))
+  SmallPtrSet<const Value *, 8> Seen;
+  SmallVector<const Value *> Paths;
+  for (auto [Parameter, Cell] : zip(Callee.args(), Arguments)) {
+    if (isReceiver(Parameter))
+      continue;
+    if (!Seen.insert(Cell).second)
+      return true;
+    if (!isa<CallInst>(Cell))
+      continue;
+    for (const Value *Earlier : Paths)
+      if (sameExpression(Earlier, Cell))
         return true;
+    Paths.push_back(Cell);
+  }
   return false;
 }
 

@@ -46,6 +46,7 @@ void rpl::addSimplification(ModulePassManager &Passes) {
 void rpl::addOptimization(ModulePassManager &Passes, unsigned Level) {
   Passes.addPass(DevirtualizePass());
   Passes.addPass(GlobalDCEPass());
+  Passes.addPass(OutlineNestsPass());
   addRequestedVerifier(Passes);
   if (Level == 0)
     return;

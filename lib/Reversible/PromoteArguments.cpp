@@ -26,7 +26,6 @@ static bool needsAddress(const Use &U) {
 
 PreservedAnalyses PromoteArgumentsPass::run(Module &M,
                                             ModuleAnalysisManager &Analyses) {
-  Effects &E = Analyses.getResult<EffectsAnalysis>(M);
   SetVector<Argument *> ByAddress;
   DenseMap<Argument *, SmallVector<Argument *, 2>> ForwardedFrom;
   for (Function &F : M) {
@@ -34,7 +33,7 @@ PreservedAnalyses PromoteArgumentsPass::run(Module &M,
       continue;
     for (Argument &Parameter : F.args()) {
       if (isReceiver(Parameter) || F.hasOptNone() ||
-          !isExclusive(Parameter, E) ||
+          !isExclusive(Parameter, Analyses.getResult<EffectsAnalysis>(M)) ||
           any_of(Parameter.uses(), needsAddress)) {
         ByAddress.insert(&Parameter);
         continue;

@@ -30,13 +30,14 @@ private:
     const Node *FirstUse = nullptr, *LastUse = nullptr;
   };
 
-  void noteUses(CallInst &Statement);
+  void noteUses(CallInst &Statement, const Node &Last);
   void planLife(const Life &L, const Node &End);
   void cloneNode(const Node &N) override;
   void cloneAbsorbing(const Node &Bound, const Node &Update);
 
   DenseMap<const Value *, Life> Live;
   SmallVector<const Node *> Path; ///< The node being visited, at each depth.
+  SeenExpressions Seen;
 
   DenseSet<const Node *> Moved;
   DenseMap<const Node *, SmallVector<const Node *, 2>> Before, After;
@@ -44,34 +45,39 @@ private:
 };
 } // namespace
 
-void Shortener::noteUses(CallInst &Statement) {
-  auto NoteOperandsOf = [&](Instruction &User) {
-    for (Value *Operand : User.operand_values())
-      if (auto Found = Live.find(Operand); Found != Live.end()) {
-        Life &L = Found->second;
-        L.LastUse = Path[L.Depth];
-        L.FirstUse = L.FirstUse ? L.FirstUse : L.LastUse;
-      }
-  };
-  NoteOperandsOf(Statement);
-  walkOperands(Statement, NoteOperandsOf);
+/// \p Last is the last node that may share the statement's expressions.
+void Shortener::noteUses(CallInst &Statement, const Node &Last) {
+  walkVariables(Statement, Seen, [&](Value &Named) {
+    if (auto Found = Live.find(&Named); Found != Live.end()) {
+      Life &L = Found->second;
+      L.FirstUse = L.FirstUse ? L.FirstUse : Path[L.Depth];
+      L.LastUse = L.Depth + 1 == Path.size() ? &Last : Path[L.Depth];
+    }
+  });
 }
 
 void Shortener::plan(ArrayRef<Node> Nodes) {
   Path.push_back(nullptr);
+  auto IsCheck = [](const Node &N) { return N.Kind == Op::Check; };
+  const Node *AfterRun = Nodes.begin();
   for (const Node &N : Nodes) {
     Path.back() = &N;
     if (N.Kind == Op::Delocal) {
       planLife(Live.lookup(N.Open->getArgOperand(0)), N);
       Live.erase(N.Open->getArgOperand(0));
     }
-    noteUses(*N.Open);
+    if (AfterRun <= &N) {
+      Seen.clear();
+      AfterRun = std::max(&N + 1, std::find_if_not(&N, Nodes.end(), IsCheck));
+    }
+    noteUses(*N.Open, AfterRun[-1]);
     if (N.Kind == Op::Local)
       Live.insert({N.Open->getArgOperand(0), {&N, Path.size() - 1}});
     if (N.isCompound()) {
       plan(N.First);
       plan(N.Second);
-      noteUses(*N.Close);
+      Seen.clear();
+      noteUses(*N.Close, N);
     }
   }
   Path.pop_back();

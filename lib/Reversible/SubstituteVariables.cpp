@@ -52,7 +52,7 @@ void Substituter::number(ArrayRef<Node> Nodes, unsigned LoopDepth) {
     if (N.Kind == Op::Local)
       Variables.insert(cast<AllocaInst>(N.Open->getArgOperand(0)));
     Footprint Statement;
-    E.addFootprint(*N.Open, Statement);
+    E.addActions(*N.Open, Statement);
     Positions[N.Open] = Writes.size();
     Writes.push_back(std::move(Statement.Writes));
   }

@@ -54,6 +54,7 @@ private:
   /// Each live variable, and the statement that began it.
   DenseMap<const Value *, CallInst *> Live;
   DenseMap<const Value *, unsigned> StoredClasses;
+  SeenExpressions Seen;
 };
 } // namespace
 
@@ -344,14 +345,14 @@ void Verifier::checkFreshness(BasicBlock &Block) {
   }
 }
 
+// An expression is fresh, so what is live at one of its users is at all.
 void Verifier::checkUses(CallInst &Statement) {
-  auto CheckOperandsOf = [&](Instruction &User) {
-    for (Value *Operand : User.operand_values())
-      if (isa<AllocaInst>(Operand) && !Live.contains(Operand))
-        refuse(Statement, quoted(Operand) + " is used while it is not live");
-  };
-  CheckOperandsOf(Statement);
-  walkOperands(Statement, CheckOperandsOf);
+  walkVariables(Statement, Seen, [&](Value &Named) {
+    if (isa<AllocaInst>(Named) && !Live.contains(&Named))
+      refuse(Statement, quoted(&Named) + " is used while it is not live");
+  });
+  if (classify(&Statement) != Op::Check)
+    Seen.clear();
 }
 
 void Verifier::checkAliasing(CallInst &Statement, Op Kind) {

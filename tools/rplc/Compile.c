@@ -37,16 +37,14 @@ static bool optimize(const Command *command, LLVMModuleRef module) {
   return is_done;
 }
 
-/// Takes over the module, which is NULL after an error.
+/// The module is NULL after an error.
 static int compile_module(const Command *command, LLVMModuleRef module) {
-  int status = RPL_EXIT_REFUSED;
-  if (module && optimize(command, module))
-    status = command->backend.target == RPL_TARGET_NATIVE
-                 ? finish_native(command, module)
-             : command->emit == EMIT_LLVM ? write_ir(command, module)
-                                          : finish_pisa(command, module);
-  LLVMDisposeModule(module);
-  return status;
+  if (!module || !optimize(command, module))
+    return RPL_EXIT_REFUSED;
+  if (command->backend.target == RPL_TARGET_NATIVE)
+    return finish_native(command, module);
+  return command->emit == EMIT_LLVM ? write_ir(command, module)
+                                    : finish_pisa(command, module);
 }
 
 static int write_program(const Command *command, const RplProgram *program) {
@@ -96,7 +94,9 @@ int compile(const Command *command) {
   if (!rpl_set_llvm_options(llvm_options.items, llvm_options.count))
     return RPL_EXIT_USAGE;
   RplSource *sources = rpl_alloc(command->inputs.count, sizeof *sources);
-  LLVMContextRef context = LLVMContextCreate();
+  // It owns the modules, and taking it apart would only delay the exit.
+  static LLVMContextRef volatile context;
+  context = LLVMContextCreate();
   int status = RPL_EXIT_REFUSED;
   if (read_inputs(command, sources))
     status = command->reads_ir
@@ -104,7 +104,6 @@ int compile(const Command *command) {
                                   rpl_parse_ir(context, sources->path,
                                                sources->text, sources->length))
                  : compile_sources(command, context, sources);
-  LLVMContextDispose(context);
   for (size_t i = 0; i < command->inputs.count; ++i)
     free((char *)sources[i].text);
   free(sources);

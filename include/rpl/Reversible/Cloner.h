@@ -31,6 +31,7 @@ protected:
   virtual void cloneLoop(const Node &N);
   virtual Value *cloneLoad(LoadInst &Load);
   virtual Value *cloneArgument(Argument &Parameter);
+  virtual Value *cloneVariable(AllocaInst &Variable);
 
   /// Starts on the operands of \p Source, at its location.
   void begin(const CallInst &Source);
@@ -45,12 +46,14 @@ protected:
 
 private:
   Value *cloneInstruction(Instruction &I);
-  Value *cloneVariable(AllocaInst &Variable);
+
+  void locate(const CallInst &Source);
   DILocation *relocate(DILocation *Location);
 
   DenseMap<Value *, Value *> Variables, Expressions;
   DenseMap<DILocation *, DILocation *> Locations;
   DILocation *CallSite = nullptr;
+  const Instruction *EndOfChecks = nullptr;
   bool Inlined = false;
 };
 

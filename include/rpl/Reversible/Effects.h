@@ -68,6 +68,8 @@ public:
 
   void addReads(Value *Expression, PlaceSet &Reads);
   void addFootprint(CallInst &Statement, Footprint &Result);
+  /// The footprint, without what the operands read.
+  void addActions(CallInst &Statement, Footprint &Result);
 
 private:
   enum : unsigned { RawMemory, ClassHeader, LengthHeader, CopiesHeader };
@@ -78,7 +80,7 @@ private:
   unsigned classOf(const Value *Cell);
   unsigned contentOf(const Value *Cell);
   unsigned arraysOf(const Value *Reference);
-  void unifyReferences(CallInst &Statement, Op Kind);
+  void unifyReferences(Instruction &I);
   bool propagateArguments(CallInst &Call);
   bool summarize(Function &F, const Footprint &Body);
   void add(const Value *Cell, PlaceSet &Set);

@@ -19,6 +19,8 @@ enum class Op {
 
 constexpr StringLiteral ReversibleAttr = "rpl-reversible";
 constexpr StringLiteral ReceiverAttr = "rpl-this";
+/// What the source calls a parameter, and its type there.
+constexpr StringLiteral NameAttr = "rpl-name", TypeAttr = "rpl-type";
 /// Marks a routine of a run-time library, which moves no reference between the
 /// cells that it is given.
 constexpr StringLiteral RuntimeAttr = "rpl-runtime";
@@ -58,6 +60,8 @@ StringRef textOf(const CallInst &Statement);
 unsigned constantOperand(const CallInst &Call, unsigned Index);
 
 bool isReceiver(const Argument &Parameter);
+/// The name and type that the source gives a variable or parameter, if any.
+std::pair<StringRef, StringRef> describe(const Value &V);
 /// Whether \p V is the alloca of a constructed object.
 bool isStorage(const Value *V);
 /// Whether \p U stands for a cell, as opposed to the number that is its
@@ -68,8 +72,13 @@ bool usesAsCell(const Use &U);
 bool sameExpression(const Value *A, const Value *B);
 /// Visits each instruction of the expression \p Root once.
 void walkExpression(Value *Root, function_ref<void(Instruction &)> Visit);
-/// Visits each instruction of the operands of a statement or control operation.
-void walkOperands(CallInst &Statement, function_ref<void(Instruction &)> Visit);
+/// A run of checks shares its expressions, and is walked once with one of
+/// these.
+using SeenExpressions = SmallPtrSet<Value *, 8>;
+/// Visits the variables and parameters that a statement or control operation
+/// names, but for those in expressions that are already \p Seen.
+void walkVariables(CallInst &Statement, SeenExpressions &Seen,
+                   function_ref<void(Value &)> Visit);
 bool readsCell(Value *Expression, const Value *Cell);
 /// Whether a call with these arguments plainly passes one cell twice.
 bool repeatsCell(const Function &Callee, ArrayRef<Value *> Arguments);

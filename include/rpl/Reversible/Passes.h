@@ -8,12 +8,13 @@
 
 namespace rpl {
 
-#define RPL_PASS(Class, PassName)                                              \
+#define RPL_DECLARE_PASS(Class, PassName)                                      \
   struct Class : PassInfoMixin<Class> {                                        \
     static constexpr StringLiteral Name = PassName;                            \
     PreservedAnalyses run(Module &M, ModuleAnalysisManager &Analyses);         \
     static bool isRequired() { return true; }                                  \
   };
+#define RPL_PASS RPL_DECLARE_PASS
 #include "rpl/Reversible/Passes.def"
 
 inline PreservedAnalyses preservedUnless(bool Changed) {

@@ -66,25 +66,27 @@ bool rpl::optimizeAndLink(Module &M, std::unique_ptr<Module> Library) {
   return !Linker::linkModules(M, std::move(Library));
 }
 
+StringRef rpl::arithmeticRoutineFor(const Instruction &I) {
+  if (I.getOpcode() == Instruction::Mul && I.getType()->isIntegerTy(32) &&
+      none_of(I.operand_values(), IsaPred<Constant>))
+    return "rpl_multiply";
+  Op Kind = classify(&I);
+  if (Kind == Op::Div || Kind == Op::Rem)
+    return "rpl_divide";
+  return Kind == Op::LeadingZeros ? "rpl_leading_zeros" : "";
+}
+
 bool rpl::linkArithmetic(Module &M) {
-  // Each export, and its name in the source.
-  SmallMapVector<StringRef, StringRef, 4> Wanted;
+  SmallSetVector<StringRef, 4> Wanted;
   for (Function &F : M)
-    for (Instruction &I : instructions(F)) {
-      Op Kind = classify(&I);
-      if (Kind == Op::Div || Kind == Op::Rem)
-        Wanted[DivideRoutine] = "divide";
-      else if (Kind == Op::LeadingZeros)
-        Wanted[LeadingZerosRoutine] = "leading_zeros";
-      else if (I.getOpcode() == Instruction::Mul &&
-               none_of(I.operand_values(), IsaPred<Constant>))
-        Wanted[MultiplyRoutine] = "multiply";
-    }
+    for (Instruction &I : instructions(F))
+      if (StringRef Routine = arithmeticRoutineFor(I); !Routine.empty())
+        Wanted.insert(Routine);
   if (Wanted.empty())
     return true;
   std::unique_ptr<Module> Library =
       compileLibrary(M, *LibrarySource::builtIn("arithmetic"), "runtime");
-  for (auto [Export, Name] : Wanted)
-    exportRoutine(*Library->getFunction(Name), Export);
+  for (StringRef Routine : Wanted)
+    exportRoutine(*Library->getFunction(Routine.split('_').second), Routine);
   return optimizeAndLink(M, std::move(Library));
 }

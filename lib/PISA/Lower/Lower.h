@@ -7,21 +7,14 @@
 
 namespace rpl {
 
-#define PISA_IR_PASS(Class, PassName)                                          \
-  struct Class : PassInfoMixin<Class> {                                        \
-    static constexpr StringLiteral Name = PassName;                            \
-    PreservedAnalyses run(Module &M, ModuleAnalysisManager &Analyses);         \
-  };
-PISA_IR_PASS(OrderFieldsPass, "fields")
-PISA_IR_PASS(RecursionToLoopPass, "recursion")
-PISA_IR_PASS(ExpandDivisionPass, "division")
-PISA_IR_PASS(LowerObjectsPass, "lower-objects")
-#undef PISA_IR_PASS
+RPL_DECLARE_PASS(OrderFieldsPass, "fields")
+RPL_DECLARE_PASS(RecursionToLoopPass, "recursion")
+RPL_DECLARE_PASS(ExpandDivisionPass, "division")
+RPL_DECLARE_PASS(LowerObjectsPass, "lower-objects")
 
-/// The routines of lib/Runtime/arithmetic.rplpp that selection calls.
-constexpr StringLiteral MultiplyRoutine = "rpl_multiply";
-constexpr StringLiteral DivideRoutine = "rpl_divide";
-constexpr StringLiteral LeadingZerosRoutine = "rpl_leading_zeros";
+/// The routine that computes \p I, if PISA's own instructions do not. It is a
+/// method of lib/Runtime/arithmetic.rplpp, with "rpl_" before its name.
+StringRef arithmeticRoutineFor(const Instruction &I);
 
 /// How the paths of the built-in library's files start.
 constexpr StringLiteral RuntimeFolder = "<runtime>/";

@@ -10,6 +10,7 @@
 #include "Lower.h"
 #include "rpl/Reversible/ClassTable.h"
 #include "rpl/Reversible/Structure.h"
+#include "llvm/IR/InstIterator.h"
 
 using namespace rpl;
 
@@ -27,15 +28,17 @@ PreservedAnalyses OrderFieldsPass::run(Module &M, ModuleAnalysisManager &) {
   CallOrder Order(M);
   DenseSet<const Value *> Repeated = findRepeated(Order);
   DenseMap<std::pair<unsigned, unsigned>, unsigned> Heat;
+  // Backwards, since an expression stands before its statement.
+  unsigned Weight = 1;
   for (Function *F : Order.BottomUp)
-    walk(*F, [&](CallInst &Statement, Op) {
-      walkOperands(Statement, [&](Instruction &I) {
-        if (classify(&I) == Op::Field)
-          Heat[{constantOperand(cast<CallInst>(I), 1),
-                constantOperand(cast<CallInst>(I), 2)}] +=
-              Repeated.contains(&Statement) ? RepeatedWeight : 1;
-      });
-    });
+    for (Instruction &I : reverse(instructions(F))) {
+      Op Kind = classify(&I);
+      if (isStatement(Kind) || isControl(Kind))
+        Weight = Repeated.contains(&I) ? RepeatedWeight : 1;
+      else if (Kind == Op::Field)
+        Heat[{constantOperand(cast<CallInst>(I), 1),
+              constantOperand(cast<CallInst>(I), 2)}] += Weight;
+    }
 
   std::vector<unsigned> Hottest(Classes.size() + 1);
   for (unsigned Class = 1; Class <= Classes.size(); ++Class) {

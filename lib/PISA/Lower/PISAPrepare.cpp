@@ -15,6 +15,13 @@
 using namespace rpl;
 
 namespace {
+/// For llc. rplc has verified what it hands over, and leaves this out.
+struct PISAVerifyInput : ModulePass {
+  static char ID;
+  PISAVerifyInput() : ModulePass(ID) {}
+  bool runOnModule(Module &M) override;
+};
+
 struct PISAPrepare : ModulePass {
   static char ID;
   PISAPrepare() : ModulePass(ID) {}
@@ -22,6 +29,7 @@ struct PISAPrepare : ModulePass {
 };
 } // namespace
 
+DEFINE_PISA_PASS(VerifyInput, "pisa-verify-input", "PISA verify the module")
 DEFINE_PISA_PASS(Prepare, "pisa-prepare", "PISA prepare the module")
 
 template <class Pass>
@@ -79,8 +87,6 @@ static void orderCalleesFirst(Module &M) {
 }
 
 static bool prepare(Module &M) {
-  if (!verifyReversible(M, errs()) || !verifyEntry(M, errs()))
-    return false;
   lowerProgram(M);
   if (!linkHeap(M))
     return false;
@@ -97,12 +103,24 @@ static bool prepare(Module &M) {
   return true;
 }
 
-bool PISAPrepare::runOnModule(Module &M) {
-  if (prepare(M))
-    return true;
-  // The pipeline goes on after an error, so leave it nothing to compile.
+/// The pipeline goes on after an error, so this leaves it nothing to compile.
+static void abandon(Module &M) {
   for (Function &F : M)
     F.deleteBody();
   M.getContext().emitError("the module cannot be compiled");
+}
+
+bool PISAVerifyInput::runOnModule(Module &M) {
+  if (verifyReversible(M, errs()) && verifyEntry(M, errs()))
+    return false;
+  abandon(M);
+  return true;
+}
+
+bool PISAPrepare::runOnModule(Module &M) {
+  if (all_of(M, [](Function &F) { return F.isDeclaration(); }))
+    return false;
+  if (!prepare(M))
+    abandon(M);
   return true;
 }

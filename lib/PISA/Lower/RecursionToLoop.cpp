@@ -213,10 +213,7 @@ static unsigned countCalls(Function &F, bool OnlyOfItself) {
       if (isCall(Kind))
         Calls += !OnlyOfItself || calleeOf(cast<CallInst>(I)) == &F;
       else if (!OnlyOfItself)
-        Calls += isAllocation(Kind) ||
-                 is_contained({Op::Div, Op::Rem, Op::LeadingZeros}, Kind) ||
-                 (I.getOpcode() == Instruction::Mul &&
-                  none_of(I.operand_values(), IsaPred<Constant>));
+        Calls += isAllocation(Kind) || !arithmeticRoutineFor(I).empty();
     }
   return Calls;
 }

@@ -17,6 +17,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "ItemTree.h"
 #include "Pricing.h"
 
 using namespace rpl;
@@ -26,6 +27,11 @@ using ItemIterator = std::list<Item>::iterator;
 using Stretch = iterator_range<ItemIterator>;
 
 namespace {
+/// From one holding to another, over the gap before an item and over the item.
+struct ItemPrices {
+  Matrix Gap, Across;
+};
+
 /// Places one term.
 class Placer {
 public:
@@ -38,10 +44,14 @@ private:
   Stretch findExtent();
   void chooseSkipped(Stretch Items);
   bool isSkipped(const Item &I) const { return I.Scratch.Skipped == &T; }
+  /// Whether \p I is a group that neither uses the term nor changes anything.
+  bool isAside(const Item &I) const {
+    return I.OnlyReads && I.Scratch.Marked != &T;
+  }
   bool findNeeds(Stretch Items, bool Ahead, bool Needed);
   bool neededThrough(Item &I, bool Ahead, bool Needed);
 
-  void priceItem(Item &I);
+  void priceItem(Item &I, Matrix &Cost);
   /// Fills in the rows of the first \p Starts holdings.
   void priceList(Stretch Items, Matrix &Result, unsigned Starts);
   void advance(const Item &I, const float Before[3], float After[3],
@@ -57,6 +67,8 @@ private:
   /// Bounds the work on nests that do not use the term, and so keeps the total
   /// in proportion to the routine.
   unsigned Budget = 400;
+  SmallVector<ItemPrices, 128> Priced;
+  SmallVector<Item *> Transitions;
 };
 } // namespace
 
@@ -65,14 +77,6 @@ static Stretch whole(ItemList &List) { return List.Items; }
 static void registerReads(Item &I, size_t First) {
   for (Term *Read : drop_begin(I.Reads, First))
     Read->Users.push_back(&I);
-}
-
-static ItemList *commonList(ItemList *A, ItemList *B) {
-  while (A != B) {
-    ItemList *&Deeper = A->Depth > B->Depth ? A : B;
-    Deeper = Deeper->Parent->List;
-  }
-  return A;
 }
 
 /// The stretch that holds all users, and the gap after it. Its last item only
@@ -100,10 +104,11 @@ Stretch Placer::findExtent() {
 
 void Placer::chooseSkipped(Stretch Items) {
   for (Item &I : Items) {
-    if (!I.isNest())
+    if (!I.isNest() || isAside(I))
       continue;
     if (I.Scratch.Marked != &T) {
-      if (Policy == Uncomputation::Eager || I.Size > Budget / 2)
+      if ((Policy == Uncomputation::Eager && I.Kind != Item::Group) ||
+          I.Size > Budget / 2)
         I.Scratch.Skipped = &T;
       else
         Budget -= I.Size;
@@ -121,6 +126,8 @@ bool Placer::neededThrough(Item &I, bool Ahead, bool Needed) {
     return Prices.accesses(I) || (Needed && !Prices.endangers(I));
   if (isSkipped(I))
     return false;
+  if (isAside(I))
+    return Needed && I.Size == 0; // Else it may hold a check.
   if (I.Kind == Item::Group)
     return findNeeds(whole(I.Arms[0]), Ahead, Needed);
 
@@ -153,27 +160,31 @@ bool Placer::findNeeds(Stretch Items, bool Ahead, bool Needed) {
   return Needed;
 }
 
-void Placer::priceItem(Item &I) {
-  Matrix &Cost = I.Scratch.Cost;
+void Placer::priceItem(Item &I, Matrix &Cost) {
   std::fill(&Cost[0][0], &Cost[0][0] + 9, Impossible);
   if (isSkipped(I)) {
     Cost[Closed][Closed] = 0;
+  } else if (isAside(I)) {
+    // A copy must be able to last. Were it closed across such a group, each
+    // level of an expression would double the work of the next.
+    Cost[Closed][Closed] = 0;
+    Cost[Copied][Copied] = Pricing::tokenRent(I);
   } else if (!I.isNest()) {
     for (unsigned H = 0; H < Holdings; ++H)
       Cost[H][H] = Prices.holding(I, Holding(H));
   } else if (I.Kind == Item::Group) {
     priceList(whole(I.Arms[0]), Cost, Holdings);
   } else {
-    Matrix First, Second;
+    Matrix First, Second, Opening, Closing;
     priceList(whole(I.Arms[0]), First, Holdings);
     priceList(whole(I.Arms[1]), Second, Holdings);
-    for_each(I.Tests, [&](Item &Test) { priceItem(Test); });
+    priceItem(I.Tests[0], Opening);
+    priceItem(I.Tests[1], Closing);
     // A loop's second arm runs from its closing test to its opening one.
     for (unsigned From = 0; From < Holdings; ++From)
       for (unsigned To = 0; To < Holdings; ++To)
         Cost[From][To] =
-            I.Tests[0].Scratch.Cost[From][From] + First[From][To] +
-            I.Tests[1].Scratch.Cost[To][To] +
+            Opening[From][From] + First[From][To] + Closing[To][To] +
             (I.Kind == Item::Loop ? Second[To][From] : Second[From][To]);
   }
 }
@@ -182,13 +193,14 @@ void Placer::priceItem(Item &I) {
 /// \p I. Each choice is the holding before the gap and that after it.
 void Placer::advance(const Item &I, const float Before[3], float After[3],
                      std::pair<Holding, Holding> Choices[3]) {
+  const ItemPrices &Own = Priced[I.Scratch.Priced];
   std::fill_n(After, 3, Impossible);
   for (unsigned From = 0; From < Holdings; ++From)
     for (unsigned Via = 0; Via < Holdings && Before[From] != Impossible;
          ++Via) {
-      float AtItem = Before[From] + I.Scratch.GapCost[From][Via];
+      float AtItem = Before[From] + Own.Gap[From][Via];
       for (unsigned To = 0; To < Holdings; ++To)
-        if (float Total = AtItem + I.Scratch.Cost[Via][To]; Total < After[To]) {
+        if (float Total = AtItem + Own.Across[Via][To]; Total < After[To]) {
           After[To] = Total;
           Choices[To] = {Holding(From), Holding(Via)};
         }
@@ -204,11 +216,14 @@ static void makeFree(Matrix &Cost) {
 void Placer::priceList(Stretch Items, Matrix &Result, unsigned Starts) {
   makeFree(Result);
   for (Item &I : Items) {
-    Prices.priceGap(I, I.Scratch.GapCost);
+    ItemPrices Own;
+    Prices.priceGap(I, Own.Gap);
     if (&I == &*std::prev(Items.end()))
-      makeFree(I.Scratch.Cost);
+      makeFree(Own.Across);
     else
-      priceItem(I);
+      priceItem(I, Own.Across);
+    I.Scratch.Priced = Priced.size();
+    Priced.push_back(Own);
     for (unsigned From = 0; From < Starts; ++From) {
       float After[3];
       std::pair<Holding, Holding> Unused[3];
@@ -218,18 +233,23 @@ void Placer::priceList(Stretch Items, Matrix &Result, unsigned Starts) {
   }
 }
 
+static const DebugLoc &lastLocation(const Item &I) {
+  if (I.Kind == Item::Group)
+    return lastLocation(*std::prev(I.Arms[0].Items.end(), 2));
+  return I.Tests.empty() ? I.Location : I.Tests[1].Location;
+}
+
 void Placer::insertTransition(ItemIterator Before, Holding From, Holding To) {
   ItemList &List = *Before->List;
   DebugLoc Location = Before->Location;
-  if (To == Closed && Before != List.Items.begin()) {
-    const Item &Previous = *std::prev(Before);
-    Location =
-        Previous.Tests.empty() ? Previous.Location : Previous.Tests[1].Location;
-  }
+  if (To == Closed && Before != List.Items.begin())
+    Location = lastLocation(*std::prev(Before));
   if (Policy == Uncomputation::Eager)
     Location = T.Users.front()->Location;
 
-  Item &Added = *List.Items.insert(Before, {Item::Transition, Location});
+  Item &Added = *List.Items.emplace(Before, Item::Transition, Location);
+  Transitions.push_back(&Added);
+  Added.Size = 0;
   Added.Subject = &T;
   Added.From = From;
   Added.To = To;
@@ -246,7 +266,7 @@ void Placer::insertTransition(ItemIterator Before, Holding From, Holding To) {
 }
 
 void Placer::assignItem(Item &I, Holding From, Holding To) {
-  if (isSkipped(I))
+  if (isSkipped(I) || isAside(I))
     return;
   if (!I.isNest()) {
     I.Pressure += From != Closed;
@@ -310,56 +330,12 @@ void Placer::run() {
   priceList(Extent, Unused, /*Starts=*/0);
   assignList(Extent, Closed, Closed);
   T.Placed = true;
-}
-
-/// Folds a long list into a shallow tree of groups.
-static void group(ItemList &List) {
-  constexpr size_t Longest = 32;
-  std::list<Item> &Items = List.Items;
-  while (Items.size() > Longest + 1)
-    for (auto Next = Items.begin(); Next->Kind != Item::Boundary;) {
-      Item &Group = *Items.insert(Next, {Item::Group, Next->Location});
-      std::list<Item> &Members = Group.Arms.emplace_back().Items;
-      while (Members.size() < Longest && Next->Kind != Item::Boundary)
-        Members.splice(Members.end(), Items, Next++);
-      Members.push_back({Item::Boundary, Next->Location});
-    }
-}
-
-/// Links the items to their lists and terms, and returns their number.
-static unsigned link(ItemList &List, float Frequency) {
-  constexpr float Turns = 8, Most = 1e4F, Least = 1e-2F;
-  auto Register = [](Item &I) {
-    registerReads(I, 0);
-    for (Term *Written : I.Writes)
-      Written->Users.push_back(&I);
-  };
-  group(List);
-  unsigned Size = 0;
-  for (Item &I : List.Items) {
-    I.List = &List;
-    I.Frequency = Frequency;
-    Register(I);
-    float Inner = I.Kind == Item::Loop ? std::min(Frequency * Turns, Most)
-                  : I.Kind == Item::Conditional ? std::max(Frequency / 2, Least)
-                                                : Frequency;
-    for (Item &Test : I.Tests) {
-      Test.Nest = &I;
-      Test.Frequency = std::max(Frequency, Inner);
-      Register(Test);
-    }
-    for (ItemList &Arm : I.Arms) {
-      Arm.Parent = &I;
-      Arm.Depth = List.Depth + 1;
-      I.Size += link(Arm, Inner);
-    }
-    Size += I.Size;
-  }
-  return Size;
+  for (Item *Added : Transitions)
+    foldIfLong(*Added->List);
 }
 
 void rpl::placeTerms(Plan &P, const Effects &E, unsigned Registers) {
-  link(P.Body, 1);
+  linkItems(P.Body);
   std::vector<Term *> Order;
   for (Term &T : P.Terms)
     if (T.Kind == Term::Cell || T.Kind == Term::Computed)

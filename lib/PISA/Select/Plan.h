@@ -92,10 +92,11 @@ struct Condition {
 };
 
 struct ItemList {
-  std::list<Item>
-      Items; ///< Ends with a Boundary, so each gap precedes an item.
+  /// Ends with a Boundary, so each gap precedes an item.
+  std::list<Item> Items;
   Item *Parent = nullptr;
-  unsigned Depth = 0;
+  unsigned Depth = 0;  ///< The conditionals and loops around it.
+  unsigned Height = 0; ///< The layers of groups in it.
 };
 
 struct CallArgument {
@@ -123,38 +124,42 @@ struct Item {
     Loop,
     Group ///< A stretch of a long list, which placement may skip as one.
   } Kind;
+  explicit Item(KindType Kind, DebugLoc Location = {})
+      : Kind(Kind), Location(std::move(Location)) {}
+
   DebugLoc Location;
 
-  SmallVector<Term *, 2> Reads = {};  ///< Must be open.
-  SmallVector<Term *, 2> Writes = {}; ///< Changed where they are.
+  SmallVector<Term *, 2> Reads;  ///< Must be open.
+  SmallVector<Term *, 2> Writes; ///< Changed where they are.
   /// Cells that a callee is given the address of, and whether it writes them.
-  SmallVector<std::pair<Term *, bool>, 0> Lent = {};
+  SmallVector<std::pair<Term *, bool>, 0> Lent;
 
-  Step Action = {}; ///< Also a Call's opcode and callee, and what Output shows.
-  SmallVector<CallArgument, 0> Arguments = {}; ///< Also what a Check reports.
+  Step Action; ///< Also a Call's opcode and callee, and what Output shows.
+  SmallVector<CallArgument, 0> Arguments; ///< Also what a Check reports.
   const Condition *Tested = nullptr;
   PISANote Annotation = {}; ///< Also the text of a Check or Output.
   Term *Subject = nullptr;
   Holding From = Closed, To = Closed;
 
   /// Of a nest: its two tests and its two arms. A group has only the first arm.
-  std::vector<Item> Tests = {};
-  std::vector<ItemList> Arms = {};
+  std::vector<Item> Tests;
+  std::vector<ItemList> Arms;
 
   ItemList *List = nullptr;
   Item *Nest = nullptr; ///< Of a Test.
   float Frequency = 1;
-  unsigned Size = 1;     ///< In pieces of statements.
-  unsigned Line = 0;     ///< Items of one source line share this number.
-  unsigned Pressure = 0; ///< Registers known to be taken across it.
-  SmallVector<Term *, 2> MovedBefore = {};
+  bool OnlyReads = false; ///< Of a group: that no item in it changes a value.
+  unsigned Size = 1;      ///< In pieces of statements.
+  unsigned Line = 0;      ///< Items of one source line share this number.
+  unsigned Pressure = 0;  ///< Registers known to be taken across it.
+  SmallVector<Term *, 2> MovedBefore;
 
   /// What placement knows of this item for the term in hand.
   struct {
     const Term *Marked = nullptr, *Skipped = nullptr;
-    bool NeededAhead, NeededBehind;
-    float GapCost[3][3], Cost[3][3]; ///< From one holding to another.
-  } Scratch = {};
+    bool NeededAhead = false, NeededBehind = false;
+    unsigned Priced = 0; ///< Where its prices are kept.
+  } Scratch;
 
   bool isNest() const { return Kind >= Conditional; }
   void addRead(Term *T);

@@ -58,7 +58,7 @@ private:
 } // namespace
 
 Item &PlanBuilder::append(Item::KindType Kind) {
-  Item &Added = Out->emplace_back(Item{Kind, Location});
+  Item &Added = Out->emplace_back(Kind, Location);
   Added.Line = Line;
   Added.Pressure = LiveVariables;
   return Added;
@@ -93,7 +93,28 @@ Term *PlanBuilder::newFrameWord(const Value *Owner) {
       Owner);
 }
 
+/// The variables that live on while hundreds more begin. They would be spilled,
+/// and finding that out takes the allocator time for each pair of them.
+static DenseSet<const Value *> findCrowdedOut(Function &F) {
+  constexpr size_t MostLive = 256;
+  DenseSet<const Value *> CrowdedOut;
+  SmallVector<const Value *> Live;
+  walk(F, [&](CallInst &Statement, Op Kind) {
+    if (Kind == Op::Local)
+      Live.push_back(Statement.getArgOperand(0));
+    else if (Kind == Op::Delocal)
+      llvm::erase(Live, Statement.getArgOperand(0));
+    if (Live.size() > MostLive) {
+      CrowdedOut.insert(Live.front());
+      Live.erase(Live.begin());
+    }
+  });
+  return CrowdedOut;
+}
+
 void PlanBuilder::bindVariables() {
+  auto CrowdedOut =
+      F.hasOptNone() ? DenseSet<const Value *>() : findCrowdedOut(F);
   for (Instruction &I : F.getEntryBlock()) {
     auto *Variable = dyn_cast<AllocaInst>(&I);
     if (!Variable)
@@ -102,7 +123,7 @@ void PlanBuilder::bindVariables() {
         I.users(), [](User *U) { return classify(U) == Op::Construct; });
     if (Constructor != I.user_end())
       Terms.bindStorage(&I, constantOperand(*cast<CallInst>(*Constructor), 1));
-    else if (F.hasOptNone() || needsMemory(I))
+    else if (F.hasOptNone() || CrowdedOut.contains(&I) || needsMemory(I))
       Terms.bind(&I, newFrameWord(&I));
     else
       Terms.bind(&I, Terms.newVariable());
@@ -145,15 +166,10 @@ void PlanBuilder::addHoming(bool AtStart) {
   }
   if (!AtStart || !F.hasOptNone())
     return;
-  for (auto [Parameter, Word, Arrival] : HomedParameters) {
-    auto Text = [&, Number = Parameter->getArgNo()](StringRef Key) {
-      return F.getAttributes().getParamAttr(Number, Key).getValueAsString();
-    };
-    if (!Text("rpl-name").empty())
-      append(Item::Note).Annotation = {PISANote::Variable, Text("rpl-name"),
-                                       Text("rpl-type"), *Word->At.Slot,
-                                       !isReceiver(*Parameter)};
-  }
+  for (auto [Parameter, Word, Arrival] : HomedParameters)
+    if (auto [Name, Type] = describe(*Parameter); !Name.empty())
+      append(Item::Note).Annotation = {PISANote::Variable, Name, Type,
+                                       *Word->At.Slot, !isReceiver(*Parameter)};
 }
 
 void PlanBuilder::addUpdates(Term *Target, const Recipe &Steps, bool Inverted) {
@@ -164,17 +180,6 @@ void PlanBuilder::addUpdates(Term *Target, const Recipe &Steps, bool Inverted) {
     Update.addRead(Update.Action.B);
     Update.addWrite(Target);
   }
-}
-
-/// The name and type of a source variable; empty for any other.
-static std::pair<StringRef, StringRef> describe(const Instruction &Variable) {
-  const MDNode *Node = Variable.getMetadata(VariableMetadata);
-  if (!Node || Node->getNumOperands() != 2 ||
-      !all_of(Node->operands(),
-              [](Metadata *M) { return isa_and_nonnull<MDString>(M); }))
-    return {};
-  return {cast<MDString>(Node->getOperand(0))->getString(),
-          cast<MDString>(Node->getOperand(1))->getString()};
 }
 
 void PlanBuilder::addBound(CallInst &Statement, bool Begins) {
@@ -332,6 +337,7 @@ Item PlanBuilder::makeTest(CallInst &Control) {
 void PlanBuilder::addNest(const Node &N) {
   Item Opening = makeTest(*N.Open);
   Item &Nest = append(N.Kind == Op::If ? Item::Conditional : Item::Loop);
+  Nest.Tests.reserve(2);
   Nest.Tests.push_back(std::move(Opening));
   Nest.Arms.resize(2);
   addList(N.First, Nest.Arms[0], N.Close->getDebugLoc());

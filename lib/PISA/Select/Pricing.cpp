@@ -71,15 +71,15 @@ bool Pricing::mayLookInMemory(const Item &I) const {
 
 /// The price of a register across an item that has no use for it.
 float Pricing::rent(const Item &I) const {
-  // Never quite free, so that a term is held no longer than pays.
-  constexpr float Token = 0.004F, Spill = 5, Crowding = 1.5F;
+  constexpr float Spill = 5, Crowding = 1.5F;
   constexpr unsigned Headroom = 2;
+  // To close a taller term is to compute again all the terms below it.
+  constexpr unsigned TallestClosed = 16;
   if (Policy == Uncomputation::Eager && I.Line != Line)
     return Impossible;
-  if (I.Kind == Item::Transition)
-    return Token * I.Frequency;
-  if (Policy == Uncomputation::Lazy || I.Pressure + Headroom < Registers)
-    return Token * I.Frequency;
+  if (I.Kind == Item::Transition || Policy == Uncomputation::Lazy ||
+      I.Pressure + Headroom < Registers || T.Height > TallestClosed)
+    return tokenRent(I);
   return (I.Kind == Item::Call ? Spill : Crowding) * I.Frequency;
 }
 

@@ -18,6 +18,8 @@ public:
 
   /// Of holding the term so across \p I.
   float holding(const Item &I, Holding H) const;
+  /// A register is never quite free, so a term is held no longer than pays.
+  static float tokenRent(const Item &I) { return 0.004F * I.Frequency; }
   /// Of changing its holding in the gap before \p I.
   void priceGap(const Item &I, float (&Cost)[3][3]) const;
 

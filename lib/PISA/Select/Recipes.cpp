@@ -15,6 +15,9 @@
 using namespace rpl;
 using namespace llvm::PISA;
 
+/// All the operands of a term are open at once, so a long sum is split.
+constexpr size_t LongestSum = 32;
+
 static Step withImmediate(unsigned Opcode, Term *A, uint32_t Immediate) {
   return {Opcode, A, nullptr, static_cast<int32_t>(Immediate)};
 }
@@ -45,6 +48,8 @@ Recipe TermTable::toggling(Term *T) {
 Recipe TermTable::toggling(Value *V) { return toggling(valueOf(V)); }
 
 Recipe TermTable::making(Value *V) {
+  if (Recipe Sum = adding(V); Sum.size() > LongestSum)
+    return Sum;
   Term *T = valueOf(V);
   return T->Kind == Term::Computed && !T->Companion ? T->Steps : starting(T);
 }
@@ -123,6 +128,14 @@ Term *TermTable::sum(const Linear &Sum) {
   Recipe Steps = adding(Sum);
   if (Steps.size() == 1 && Steps[0].Opcode == ADDI)
     return constant(Sum.Constant);
+  while (Steps.size() > LongestSum) {
+    Recipe Parts;
+    for (size_t I = 0; I < Steps.size(); I += LongestSum)
+      Parts.push_back(
+          {ADD, computed(Recipe(
+                    ArrayRef(Steps).drop_front(I).take_front(LongestSum)))});
+    Steps = std::move(Parts);
+  }
   // Additions commute, so any of them can be the one that starts from zero.
   auto *First = find_if(Steps, [](const Step &S) {
     return S.Opcode == ADD && isSpliceable(*S.A);
@@ -208,15 +221,21 @@ Term *TermTable::shift(BinaryOperator &I) {
   return computed({{ANDX, Shifted(A), Kept}});
 }
 
-Step TermTable::runtimeCall(StringRef Name, Term *A, Term *B) {
-  return {CALL, A, B, 0, 0, MF.getFunction().getParent()->getFunction(Name)};
+Term *TermTable::runtimeCall(Instruction &I, StringRef Routine) {
+  Op Kind = classify(&I);
+  Step Call{CALL, valueOf(I.getOperand(0))};
+  if (Kind != Op::LeadingZeros)
+    Call.B = valueOf(I.getOperand(1));
+  Call.Routine = I.getModule()->getFunction(Routine);
+  Term *Result = computed({Call});
+  if (Kind != Op::Div && Kind != Op::Rem)
+    return Result;
+  Term *Quotient = quotientBeside(Result);
+  return Kind == Op::Div ? Quotient : Result;
 }
 
 // One run of the routine gives both results, and one uncall clears them.
-Term *TermTable::divide(CallInst &Call) {
-  Term *Dividend = valueOf(Call.getArgOperand(0));
-  Term *Remainder = computed(
-      {runtimeCall(DivideRoutine, Dividend, valueOf(Call.getArgOperand(1)))});
+Term *TermTable::quotientBeside(Term *Remainder) {
   if (!Remainder->Companion) {
     Term &Quotient = *(Remainder->Companion = newVariable());
     Register Own = Quotient.Reg;
@@ -227,10 +246,12 @@ Term *TermTable::divide(CallInst &Call) {
     Quotient.At.Base = Remainder;
     Quotient.Users.clear();
   }
-  return classify(&Call) == Op::Div ? Remainder->Companion : Remainder;
+  return Remainder->Companion;
 }
 
 Term *TermTable::translate(Instruction &I) {
+  if (StringRef Routine = arithmeticRoutineFor(I); !Routine.empty())
+    return runtimeCall(I, Routine);
   Value *First = I.getOperand(0);
   bool OfBits = I.getType()->isIntegerTy(1);
   switch (I.getOpcode()) {
@@ -252,10 +273,6 @@ Term *TermTable::translate(Instruction &I) {
   case Instruction::LShr:
     return OfBits ? valueOf(First) : shift(cast<BinaryOperator>(I));
   case Instruction::Mul:
-    if (!OfBits && !constantValue(First) && !constantValue(I.getOperand(1)))
-      return computed({runtimeCall(MultiplyRoutine, valueOf(First),
-                                   valueOf(I.getOperand(1)))});
-    [[fallthrough]];
   case Instruction::Add:
   case Instruction::Sub:
     if (!OfBits) {
@@ -272,18 +289,10 @@ Term *TermTable::translate(Instruction &I) {
     break;
   }
 
-  switch (classify(&I)) {
-  case Op::LeadingZeros:
-    return computed({runtimeCall(LeadingZerosRoutine, valueOf(First))});
-  case Op::StackTop:
+  if (classify(&I) == Op::StackTop)
     return computed({{ADD_FRAME, nullptr, nullptr, 0, FrameEndSlot}});
-  case Op::OnHeap: {
-    uint32_t Stack = MemoryMap(*I.getModule()).stackBase();
-    return exclusiveOr(
-        less(valueOf(First), constant(MemoryMap::HeapBase), true),
-        less(valueOf(First), constant(Stack), true));
-  }
-  default:
-    return divide(cast<CallInst>(I));
-  }
+  assert(classify(&I) == Op::OnHeap && "a cell is not translated");
+  uint32_t Stack = MemoryMap(*I.getModule()).stackBase();
+  return exclusiveOr(less(valueOf(First), constant(MemoryMap::HeapBase), true),
+                     less(valueOf(First), constant(Stack), true));
 }

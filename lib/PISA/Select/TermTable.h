@@ -76,9 +76,9 @@ private:
   Term *compare(ICmpInst &Compare);
   Term *bitwise(BinaryOperator &I);
   Term *shift(BinaryOperator &I);
-  Term *divide(CallInst &Call);
+  Term *runtimeCall(Instruction &I, StringRef Routine);
+  Term *quotientBeside(Term *Remainder);
   Term *translate(Instruction &I);
-  Step runtimeCall(StringRef Name, Term *A, Term *B = nullptr);
 
   const Condition *atom(unsigned Branch, Term *A, Term *B, bool Negated);
   const Condition *comparison(ICmpInst &Compare, bool Negated);

@@ -1,0 +1,105 @@
+//===- ItemTree.cpp - Keeps the lists of a plan short ---------------------===//
+
+#include "ItemTree.h"
+
+using namespace rpl;
+
+constexpr size_t GroupLength = 24, LongestList = 2 * GroupLength;
+
+/// Makes \p Added stand for the gap before \p Next.
+static void shareGap(Item &Added, const Item &Next) {
+  Added.Location = Next.Location;
+  Added.Frequency = Next.Frequency;
+  Added.MovedBefore = Next.MovedBefore;
+  Added.Size = 0;
+}
+
+static bool onlyReads(const Item &I) {
+  return I.isNest() ? I.OnlyReads : I.Writes.empty() && I.Kind != Item::Call;
+}
+
+/// Moves all of \p List but its boundary into new groups.
+static std::list<Item> takeGroups(ItemList &List) {
+  std::list<Item> Groups, &Items = List.Items;
+  while (Items.size() > 1) {
+    Item &Group = Groups.emplace_back(Item::Group);
+    shareGap(Group, Items.front());
+    ItemList &Members = Group.Arms.emplace_back();
+    Members.Parent = &Group;
+    Members.Depth = List.Depth;
+    Members.Height = List.Height;
+    size_t Left = Items.size() - 1;
+    Members.Items.splice(
+        Members.Items.end(), Items, Items.begin(),
+        std::next(Items.begin(), Left < LongestList ? Left : GroupLength));
+    shareGap(Members.Items.emplace_back(Item::Boundary), Items.front());
+    for (Item &Member : Members.Items) {
+      Member.List = &Members;
+      Group.Size += Member.Size;
+    }
+    Group.OnlyReads = all_of(Members.Items, onlyReads);
+  }
+  return Groups;
+}
+
+void rpl::foldIfLong(ItemList &List) {
+  if (List.Items.size() <= LongestList)
+    return;
+  std::list<Item> Groups = takeGroups(List);
+  Item *Outgrown = List.Parent;
+  bool IsRoot = !Outgrown || Outgrown->Kind != Item::Group;
+  ItemList &Host = IsRoot ? List : *Outgrown->List;
+  for (Item &Group : Groups)
+    Group.List = &Host;
+  if (IsRoot) {
+    ++Host.Height;
+    Host.Items.splice(Host.Items.begin(), Groups);
+  } else {
+    auto Old = find_if(Host.Items, [&](Item &I) { return &I == Outgrown; });
+    Host.Items.splice(Host.Items.erase(Old), Groups);
+  }
+  foldIfLong(Host);
+}
+
+ItemList *rpl::commonList(ItemList *A, ItemList *B) {
+  while (A != B) {
+    bool IsLower =
+        A->Depth != B->Depth ? A->Depth > B->Depth : A->Height < B->Height;
+    ItemList *&Lower = IsLower ? A : B;
+    Lower = Lower->Parent->List;
+  }
+  return A;
+}
+
+static void registerUses(Item &I) {
+  for (Term *Used : concat<Term *>(I.Reads, I.Writes))
+    Used->Users.push_back(&I);
+}
+
+/// Returns the size of the list.
+static unsigned linkList(ItemList &List, float Frequency) {
+  constexpr float Turns = 8, Most = 1e4F, Least = 1e-2F;
+  unsigned Size = 0;
+  for (Item &I : List.Items) {
+    I.List = &List;
+    I.Frequency = Frequency;
+    registerUses(I);
+    float Inner = I.Kind == Item::Loop ? std::min(Frequency * Turns, Most)
+                                       : std::max(Frequency / 2, Least);
+    for (Item &Test : I.Tests) {
+      Test.Nest = &I;
+      Test.Frequency = std::max(Frequency, Inner);
+      registerUses(Test);
+    }
+    for (ItemList &Arm : I.Arms) {
+      Arm.Parent = &I;
+      Arm.Depth = List.Depth + 1;
+      I.Size += linkList(Arm, Inner);
+    }
+    Size += I.Size;
+  }
+  foldIfLong(List);
+  return Size;
+}
+
+void rpl::linkItems(ItemList &Body) { linkList(Body, 1); }

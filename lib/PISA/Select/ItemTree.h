@@ -1,0 +1,28 @@
+//===- ItemTree.h - Keeps the lists of a plan short -------------*- C++ -*-===//
+//
+// A long list is folded into a balanced tree of groups, and stays one while
+// placement adds to it. So a term is placed by looking at the few lists around
+// its users, however long the routine or deep the expression.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef RPL_PISA_SELECT_ITEMTREE_H
+#define RPL_PISA_SELECT_ITEMTREE_H
+
+#include "Plan.h"
+
+namespace rpl {
+
+/// Links the items to their lists and terms, and estimates how often each runs.
+void linkItems(ItemList &Body);
+
+/// Folds \p List if it has grown long. That may replace it and the groups
+/// around it; all other items stay where they are in memory.
+void foldIfLong(ItemList &List);
+
+/// The innermost list that holds both.
+ItemList *commonList(ItemList *A, ItemList *B);
+
+} // namespace rpl
+
+#endif
