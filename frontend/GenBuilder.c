@@ -208,19 +208,22 @@ Value build_statement(Generator *gen, IrOp op, LLVMTypeRef content, Value first,
                       Value second) {
   Value operands[] = {first, second};
   forget_values(gen);
-  return build_call(gen, declare_op(gen, op, content), operands,
-                    1 + (second != NULL));
+  Value statement = build_call(gen, declare_op(gen, op, content), operands,
+                               1 + (second != NULL));
+  erase_unused_values(gen);
+  return statement;
 }
 
-/// Vetting evaluates all of an expression, though its checks use only parts.
-void erase_unused_values(Value function) {
-  for (LLVMBasicBlockRef block = LLVMGetFirstBasicBlock(function); block;
-       block = LLVMGetNextBasicBlock(block))
-    for (Value value = LLVMGetLastInstruction(block), earlier; value;
-         value = earlier) {
-      earlier = LLVMGetPreviousInstruction(value);
-      if (LLVMGetTypeKind(LLVMTypeOf(value)) != LLVMVoidTypeKind &&
-          !LLVMGetFirstUse(value))
-        LLVMInstructionEraseFromParent(value);
-    }
+// Vetting evaluates all of an expression, though its checks use only parts.
+// Erased at once, the rest leaves no holes in memory that slow later passes.
+void erase_unused_values(Generator *gen) {
+  Value last = LLVMGetLastInstruction(LLVMGetInsertBlock(gen->builder));
+  for (Value value = LLVMGetPreviousInstruction(last), earlier;
+       value && value != gen->last_swept; value = earlier) {
+    earlier = LLVMGetPreviousInstruction(value);
+    if (LLVMGetTypeKind(LLVMTypeOf(value)) != LLVMVoidTypeKind &&
+        !LLVMGetFirstUse(value) && !LLVMIsAAllocaInst(value))
+      LLVMInstructionEraseFromParent(value);
+  }
+  gen->last_swept = last;
 }

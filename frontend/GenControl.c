@@ -10,6 +10,7 @@ static LLVMBasicBlockRef new_block(Generator *gen, const char *name) {
 }
 
 static void enter_block(Generator *gen, LLVMBasicBlockRef block) {
+  erase_unused_values(gen);
   LLVMAppendExistingBasicBlock(gen->function, block);
   LLVMPositionBuilderAtEnd(gen->builder, block);
   forget_values(gen);

@@ -168,7 +168,7 @@ static void begin_function(Generator *gen, Value function, Range range) {
 
 static void end_function(Generator *gen) {
   LLVMBuildRetVoid(gen->builder);
-  erase_unused_values(gen->function);
+  erase_unused_values(gen);
 }
 
 static void define_method(Generator *gen, const Method *method) {

@@ -46,7 +46,7 @@ typedef struct {
 
   // The function being written.
   bool checks;
-  Value function, this, last_alloca;
+  Value function, this, last_alloca, last_swept;
   LLVMMetadataRef subprogram;
   Range location;
 
@@ -95,7 +95,8 @@ Value build_statement(Generator *gen, IrOp op, LLVMTypeRef content, Value first,
                       Value second);
 /// No expression may be used across a statement or outside its block.
 void forget_values(Generator *gen);
-void erase_unused_values(Value function);
+/// Call it when the block ends with a statement or a terminator.
+void erase_unused_values(Generator *gen);
 
 //===- GenCheck.c: runs of checks -----------------------------------------===//
 

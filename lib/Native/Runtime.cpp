@@ -85,7 +85,7 @@ Constant *Runtime::placeOf(const Instruction &Statement) {
     return nullptr;
   return intern(
       ConstantStruct::getAnon({text(At->getFilename()),
-                               text(Statement.getFunction()->getName()),
+                               text(methodName(*Statement.getFunction())),
                                number(At->getLine()), number(At->getColumn())}),
       "place");
 }

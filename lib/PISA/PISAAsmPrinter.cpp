@@ -139,11 +139,12 @@ void PISAAsmPrinter::emitProgramHeader(const Module &M) {
 
 void PISAAsmPrinter::emitRoutineHeader() {
   const Function &F = MF->getFunction();
-  StringRef Kind = F.getName() == EntryName ? "entry" : "method";
+  std::string Name = methodName(F);
+  StringRef Kind = Name == EntryName ? "entry" : "method";
   if (F.hasFnAttribute(RuntimeAttr))
     Kind = F.getFnAttribute(RuntimeAttr).getValueAsString();
   OutStreamer->addBlankLine();
-  annotate("routine", palString(F.getName()), Kind);
+  annotate("routine", palString(Name), Kind + (isPart(F) ? " part" : ""));
   if (F.hasFnAttribute(AllocatesAttr))
     annotate("allocates", F.getFnAttribute(AllocatesAttr).getValueAsString());
   CurrentLocation.clear();

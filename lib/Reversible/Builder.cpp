@@ -1,7 +1,6 @@
 //===- Builder.cpp - Writes the body of a reversible function -------------===//
 
 #include "rpl/Reversible/Builder.h"
-#include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/PatternMatch.h"
 
 using namespace rpl;
@@ -139,14 +138,5 @@ Function *rpl::createRoutine(Module &M, const Twine &Name, unsigned Cells) {
       FunctionType::get(Type::getVoidTy(Context), Parameters, false),
       Function::InternalLinkage, Name, M);
   F->addFnAttr(ReversibleAttr);
-  return F;
-}
-
-Function *rpl::createRoutineLike(Function &Model, const Twine &Name,
-                                 unsigned Cells) {
-  Function *F = createRoutine(*Model.getParent(), Name, Cells);
-  F->addFnAttrs({F->getContext(), Model.getAttributes().getFnAttrs()});
-  if (DISubprogram *Source = Model.getSubprogram())
-    F->setSubprogram(MDNode::replaceWithDistinct(Source->clone()));
   return F;
 }

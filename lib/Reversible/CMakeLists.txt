@@ -10,7 +10,7 @@ rpl_add_llvm_library(rplReversible
   Inliner.cpp
   InvertOutput.cpp
   Ops.cpp
-  OutlineNests.cpp
+  Outliner.cpp
   Pipeline.cpp
   PromoteArguments.cpp
   PropagateConstants.cpp

@@ -195,11 +195,13 @@ Function *rpl::getInverse(Function &F) {
         Known && Known->getFunctionType() == F.getFunctionType() &&
         Known->getFnAttribute(InverseOfAttr).getValueAsString() == F.getName())
       return Known;
-  Function *Inverse = createRoutineLike(F, Name, F.arg_size());
+  Function *Inverse = createRoutine(*F.getParent(), Name, F.arg_size());
   Inverse->setAttributes(F.getAttributes());
   Inverse->addFnAttr(InverseOfAttr, F.getName());
   for (auto [From, To] : zip(F.args(), Inverse->args()))
     To.setName(From.getName());
+  if (DISubprogram *Source = F.getSubprogram())
+    Inverse->setSubprogram(MDNode::replaceWithDistinct(Source->clone()));
   Builder B(*Inverse);
   Cloner(B, /*Backward=*/true).cloneFunction(F);
   return Inverse;

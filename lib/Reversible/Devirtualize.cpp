@@ -15,7 +15,6 @@
 #include "rpl/Reversible/Builder.h"
 #include "rpl/Reversible/ClassTable.h"
 #include "rpl/Reversible/Passes.h"
-#include "rpl/Reversible/Structure.h"
 
 using namespace rpl;
 
@@ -32,10 +31,9 @@ struct ClassRange {
 static DenseSet<unsigned> instantiatedClasses(Module &M) {
   DenseSet<unsigned> Classes{ClassTable(M).mainClass()};
   for (Function &F : M)
-    walk(F, [&](CallInst &Statement, Op Kind) {
-      if (is_contained({Op::New, Op::Delete, Op::Construct}, Kind))
-        Classes.insert(constantOperand(Statement, 1));
-    });
+    if (is_contained({Op::New, Op::Delete, Op::Construct}, classifyCallee(F)))
+      for (User *Statement : F.users())
+        Classes.insert(constantOperand(*cast<CallInst>(Statement), 1));
   return Classes;
 }
 

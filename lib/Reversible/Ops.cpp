@@ -129,8 +129,8 @@ std::pair<StringRef, StringRef> rpl::describe(const Value &V) {
   if (auto *Parameter = dyn_cast<Argument>(&V)) {
     AttributeSet Own = Parameter->getParent()->getAttributes().getParamAttrs(
         Parameter->getArgNo());
-    return {Own.getAttribute(NameAttr).getValueAsString(),
-            Own.getAttribute(TypeAttr).getValueAsString()};
+    return {Own.getAttribute("rpl-name").getValueAsString(),
+            Own.getAttribute("rpl-type").getValueAsString()};
   }
   const MDNode *Node = cast<Instruction>(V).getMetadata(VariableMetadata);
   if (!Node || Node->getNumOperands() != 2 ||
@@ -249,6 +249,11 @@ void rpl::eraseDeadExpressions(Function &F) {
 uint32_t rpl::getFlag(const Module &M, StringRef Name, uint32_t Default) {
   auto *Flag = mdconst::dyn_extract_or_null<ConstantInt>(M.getModuleFlag(Name));
   return Flag ? Flag->getLimitedValue(UINT32_MAX) : Default;
+}
+
+std::string rpl::methodName(const Function &F) {
+  auto [Method, Rest] = F.getName().split(PartMark);
+  return (Method + Rest.drop_while(isDigit)).str();
 }
 
 DebugLoc rpl::headerLocation(const Function &F) {

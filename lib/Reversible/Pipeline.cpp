@@ -46,7 +46,7 @@ void rpl::addSimplification(ModulePassManager &Passes) {
 void rpl::addOptimization(ModulePassManager &Passes, unsigned Level) {
   Passes.addPass(DevirtualizePass());
   Passes.addPass(GlobalDCEPass());
-  Passes.addPass(OutlineNestsPass());
+  Passes.addPass(OutlinePass());
   addRequestedVerifier(Passes);
   if (Level == 0)
     return;

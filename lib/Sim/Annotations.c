@@ -227,6 +227,7 @@ static void read_routine(AnnotationReader *reader) {
                  : strcmp(kind, "method") == 0 ? ROUTINE_METHOD
                  : strcmp(kind, "heap") == 0   ? ROUTINE_HEAP
                                                : ROUTINE_RUNTIME;
+  routine.is_part = strcmp(read_word(reader), "part") == 0;
   reader->routine = KEEP(reader, routine);
   PalSite site = {.method = routine.name, .is_inverted = routine.is_inverse};
   set_location(reader, &site, 1, (Span){0});

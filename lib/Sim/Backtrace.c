@@ -60,6 +60,27 @@ static Activation innermost(const Machine *machine) {
   return activation;
 }
 
+static bool is_part(const Machine *machine, size_t frame) {
+  const PalProgram *program = machine->program;
+  const PalWord *call =
+      pal_instruction(program, machine->frames.items[frame].call);
+  const PalWord *entry =
+      call ? pal_instruction(program, call->immediate) : NULL;
+  return entry && entry->location && entry->location->routine->is_part;
+}
+
+size_t backtrace_method_frames(const Machine *machine, size_t count) {
+  while (count && is_part(machine, count - 1))
+    count--;
+  return count;
+}
+
+size_t backtrace_next_call(const Machine *machine, size_t index) {
+  while (index < machine->frames.count && is_part(machine, index))
+    index++;
+  return index < machine->frames.count ? index : machine->frames.count;
+}
+
 static Backtrace collect(const Machine *machine, const PalLocation *at,
                          size_t limit, bool users_only) {
   const PalProgram *program = machine->program;
@@ -68,11 +89,14 @@ static Backtrace collect(const Machine *machine, const PalLocation *at,
   at = at && has_line(at) ? at : locate(program, activation.address);
   for (;;) {
     add_activations(&backtrace, program, activation, at, users_only);
-    if (!activation.frame_count || backtrace.count >= limit)
+    size_t own = backtrace_method_frames(machine, activation.frame_count);
+    if (!own || backtrace.count >= limit)
       return backtrace;
-    activation.address = machine->frames.items[--activation.frame_count].call;
-    activation.runs_backwards ^=
-        pal_holds(program, activation.address, OP_RBRA);
+    while (activation.frame_count >= own) {
+      activation.address = machine->frames.items[--activation.frame_count].call;
+      activation.runs_backwards ^=
+          pal_holds(program, activation.address, OP_RBRA);
+    }
     at = locate(program, activation.address);
   }
 }

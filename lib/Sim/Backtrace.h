@@ -25,6 +25,15 @@ typedef RPL_ARRAY(Activation) Backtrace;
 Backtrace backtrace_take(const Machine *machine, const PalLocation *at,
                          size_t limit);
 
+/// A long method runs in parts, which have frames but are no calls in the
+/// source. This is how many of the first `count` frames are left without the
+/// parts at their end.
+size_t backtrace_method_frames(const Machine *machine, size_t count);
+
+/// The index of the first frame from `index` on that is not a part's, or else
+/// the number of frames.
+size_t backtrace_next_call(const Machine *machine, size_t index);
+
 /// Where an activation stands: in its source, or else in the .pal file.
 RplPlace backtrace_place(const Machine *machine, const Activation *activation);
 

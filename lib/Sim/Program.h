@@ -67,6 +67,7 @@ typedef enum {
 typedef struct {
   const char *name; ///< Without ".inverse"
   bool is_inverse;
+  bool is_part; ///< Of a long method, whose routine or other part calls it
   RoutineKind kind;
   const PalAllocation *allocation; ///< NULL unless a call takes a block
   Span annotation, allocation_annotation;

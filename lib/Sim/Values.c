@@ -2,6 +2,8 @@
 
 #include "Values.h"
 
+#include "Backtrace.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -61,23 +63,31 @@ Cells values_results(const PalProgram *program) {
   return cells;
 }
 
-Cells values_variables(const Machine *machine, uint32_t address,
-                       size_t frame_count) {
+static void add_variables(Cells *cells, const Machine *machine,
+                          uint32_t address, size_t frame_count) {
   const PalProgram *program = machine->program;
   uint32_t base = frame_count
                       ? machine->frames.items[frame_count - 1].stack_pointer
                       : program->stack_base;
-  Cells cells = {0};
   for (size_t i = 0; i < program->variables.count; i++) {
     const PalVariable *variable = &program->variables.items[i];
     if (address < variable->begin || address >= variable->end)
       continue;
     uint32_t word = base + variable->offset;
-    RPL_PUSH(&cells,
+    RPL_PUSH(cells,
              (Cell){variable->name, type_named(variable->type),
                     variable->is_address ? machine_peek(machine, word) : word,
                     variable->is_address});
   }
+}
+
+Cells values_variables(const Machine *machine, uint32_t address,
+                       size_t frame_count) {
+  Cells cells = {0};
+  for (size_t outer = backtrace_method_frames(machine, frame_count);
+       outer < frame_count; outer++)
+    add_variables(&cells, machine, machine->frames.items[outer].call, outer);
+  add_variables(&cells, machine, address, frame_count);
   return cells;
 }
 

@@ -2,11 +2,11 @@
 // every phase recurses as deeply as the program nests.
 
 #include "Compile.h"
+#include "Heap.h"
 
 #include "rpl/Support/Diagnostic.h"
 #include "rpl/Support/Options.h"
 
-#include <malloc.h>
 #include <pthread.h>
 #include <signal.h>
 
@@ -39,11 +39,7 @@ static bool run_on_stack(Job *job, size_t bytes) {
 
 int main(int argc, char **argv) {
   Job job = {.command = read_command(argc, argv), .status = RPL_EXIT_REFUSED};
-#ifdef M_ARENA_MAX
-  // A heap of the thread's own would grow by one system call for each page.
-  mallopt(M_ARENA_MAX, 1);
-  mallopt(M_TOP_PAD, 16 << 20);
-#endif
+  prepare_heap();
   // Signals go to the worker, which holds them off while it replaces a file.
   sigset_t all;
   sigfillset(&all);

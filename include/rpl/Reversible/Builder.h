@@ -50,8 +50,6 @@ Value *copyExpression(Value *V, IRBuilderBase &B);
 
 /// A new internal reversible function whose parameters are \p Cells cells.
 Function *createRoutine(Module &M, const Twine &Name, unsigned Cells);
-/// Likewise, with the attributes and the place in the source of \p Model.
-Function *createRoutineLike(Function &Model, const Twine &Name, unsigned Cells);
 
 } // namespace rpl
 

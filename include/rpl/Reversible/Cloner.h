@@ -31,7 +31,6 @@ protected:
   virtual void cloneLoop(const Node &N);
   virtual Value *cloneLoad(LoadInst &Load);
   virtual Value *cloneArgument(Argument &Parameter);
-  virtual Value *cloneVariable(AllocaInst &Variable);
 
   /// Starts on the operands of \p Source, at its location.
   void begin(const CallInst &Source);
@@ -47,6 +46,7 @@ protected:
 private:
   Value *cloneInstruction(Instruction &I);
 
+  Value *cloneVariable(AllocaInst &Variable);
   void locate(const CallInst &Source);
   DILocation *relocate(DILocation *Location);
 

@@ -19,13 +19,13 @@ enum class Op {
 
 constexpr StringLiteral ReversibleAttr = "rpl-reversible";
 constexpr StringLiteral ReceiverAttr = "rpl-this";
-/// What the source calls a parameter, and its type there.
-constexpr StringLiteral NameAttr = "rpl-name", TypeAttr = "rpl-type";
 /// Marks a routine of a run-time library, which moves no reference between the
 /// cells that it is given.
 constexpr StringLiteral RuntimeAttr = "rpl-runtime";
 constexpr StringLiteral VariableMetadata = "rpl.variable";
 constexpr StringLiteral VTableMetadata = "rpl.vtable";
+/// Follows the name of a method in that of its part, and precedes a number.
+constexpr StringLiteral PartMark = "$part";
 constexpr StringLiteral EntryName = "main";
 constexpr StringLiteral MainObjectName = "rpl.object";
 
@@ -85,6 +85,9 @@ bool repeatsCell(const Function &Callee, ArrayRef<Value *> Arguments);
 /// Erases the expressions and variables that nothing uses.
 void eraseDeadExpressions(Function &F);
 
+inline bool isPart(const Function &F) { return F.getName().contains(PartMark); }
+/// The name of \p F, or of the method that it is a part of.
+std::string methodName(const Function &F);
 /// The line on which the method begins, if that is known.
 DebugLoc headerLocation(const Function &F);
 

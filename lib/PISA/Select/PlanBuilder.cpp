@@ -93,28 +93,7 @@ Term *PlanBuilder::newFrameWord(const Value *Owner) {
       Owner);
 }
 
-/// The variables that live on while hundreds more begin. They would be spilled,
-/// and finding that out takes the allocator time for each pair of them.
-static DenseSet<const Value *> findCrowdedOut(Function &F) {
-  constexpr size_t MostLive = 256;
-  DenseSet<const Value *> CrowdedOut;
-  SmallVector<const Value *> Live;
-  walk(F, [&](CallInst &Statement, Op Kind) {
-    if (Kind == Op::Local)
-      Live.push_back(Statement.getArgOperand(0));
-    else if (Kind == Op::Delocal)
-      llvm::erase(Live, Statement.getArgOperand(0));
-    if (Live.size() > MostLive) {
-      CrowdedOut.insert(Live.front());
-      Live.erase(Live.begin());
-    }
-  });
-  return CrowdedOut;
-}
-
 void PlanBuilder::bindVariables() {
-  auto CrowdedOut =
-      F.hasOptNone() ? DenseSet<const Value *>() : findCrowdedOut(F);
   for (Instruction &I : F.getEntryBlock()) {
     auto *Variable = dyn_cast<AllocaInst>(&I);
     if (!Variable)
@@ -123,7 +102,7 @@ void PlanBuilder::bindVariables() {
         I.users(), [](User *U) { return classify(U) == Op::Construct; });
     if (Constructor != I.user_end())
       Terms.bindStorage(&I, constantOperand(*cast<CallInst>(*Constructor), 1));
-    else if (F.hasOptNone() || CrowdedOut.contains(&I) || needsMemory(I))
+    else if (F.hasOptNone() || needsMemory(I))
       Terms.bind(&I, newFrameWord(&I));
     else
       Terms.bind(&I, Terms.newVariable());

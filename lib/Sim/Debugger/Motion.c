@@ -37,9 +37,12 @@ static Goal set_goal(const Session *session, Move move) {
   if (move == MOVE_CONTINUE || move == MOVE_STEP ||
       move == MOVE_STEP_INSTRUCTION)
     return goal;
+  const Machine *machine = &session->machine;
   Activation from = position_selected(session);
   if (!goal.by_line && !session->selected)
-    from = (Activation){.frame_count = session->machine.frames.count};
+    from = (Activation){.frame_count = machine->frames.count};
+  if (goal.by_line)
+    from.frame_count = backtrace_method_frames(machine, from.frame_count);
   if (goal.by_line && move == MOVE_NEXT && !from.frame_count && !from.level)
     return goal_in_main(session);
   goal.frames = from.frame_count;
@@ -47,12 +50,14 @@ static Goal set_goal(const Session *session, Move move) {
   if (goal.levels == 0 && goal.frames == 0)
     goal.move = MOVE_CONTINUE;
   else if (goal.levels == 0)
-    goal = (Goal){move, goal.by_line, goal.frames - 1, NO_LEVEL};
+    goal = (Goal){move, goal.by_line,
+                  backtrace_method_frames(machine, goal.frames - 1), NO_LEVEL};
   return goal;
 }
 
 static bool is_reached(const Machine *machine, Goal goal, Beginning beginning) {
-  if (goal.move == MOVE_CONTINUE || machine->frames.count > goal.frames)
+  if (goal.move == MOVE_CONTINUE ||
+      backtrace_next_call(machine, goal.frames) < machine->frames.count)
     return false;
   if (!goal.by_line)
     return goal.frames == SIZE_MAX || !position_is_between_routines(machine);
@@ -85,12 +90,12 @@ static Stop run_in_time(Session *session, int time, int64_t count) {
 /// Takes one step, or runs at full speed through what cannot end the move.
 static Stop advance(Session *session, Goal goal, int time) {
   Machine *machine = &session->machine;
-  bool is_too_deep = machine->frames.count > goal.frames;
+  size_t beyond = backtrace_next_call(machine, goal.frames);
+  bool is_too_deep = beyond < machine->frames.count;
   if (points_watch_anything(session) ||
       (goal.move != MOVE_CONTINUE && !is_too_deep))
     return run_in_time(session, time, 1);
-  uint32_t call =
-      is_too_deep ? machine->frames.items[goal.frames].call : UINT32_MAX;
+  uint32_t call = is_too_deep ? machine->frames.items[beyond].call : UINT32_MAX;
   bool was_marked =
       call < session->program->words.count && machine->marks[call];
   machine_mark(machine, call, true);

@@ -60,17 +60,19 @@ void position_return_to(Session *session, int64_t step) {
     stop = machine_run(machine, step - machine->steps);
 }
 
-/// The last statement that ran, if it did so in the current frame.
+/// The last statement that ran, if it did so in the current call.
 static const PalLocation *previous_line(Session *session) {
   Machine *machine = &session->machine;
-  size_t frames = machine->frames.count;
+  size_t frames = backtrace_method_frames(machine, machine->frames.count);
   int64_t now = machine->steps;
   machine_turn(machine);
   while (!current_line(session) && machine->frames.count >= frames &&
          now - machine->steps < MAX_STEPS_UNDONE &&
          machine_step(machine) == STOP_NONE)
     ;
-  bool exists = machine->frames.count == frames && !machine_is_halted(machine);
+  bool exists =
+      backtrace_method_frames(machine, machine->frames.count) == frames &&
+      !machine_is_halted(machine);
   const PalLocation *location = exists ? current_line(session) : NULL;
   machine_turn(machine);
   position_return_to(session, now);

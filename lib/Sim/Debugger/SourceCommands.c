@@ -15,6 +15,7 @@ static void print_line(RplPlace place, const char *marker) {
 
 void show_stop(Session *session, bool with_instruction) {
   Activation now = position_selected(session);
+  now.frame_count = backtrace_method_frames(&session->machine, now.frame_count);
   RplPlace place = backtrace_place(&session->machine, &now);
   bool is_elsewhere =
       !session->shown.site.method ||

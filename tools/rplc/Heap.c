@@ -1,0 +1,45 @@
+// Heap.c - Sets up the C heap for one short compilation.
+//
+// A compiler touches most of its memory once, and on a virtual machine the
+// faults for that take a fifth of its time. Huge pages need few.
+
+#define _DEFAULT_SOURCE // NOLINT(bugprone-reserved-identifier): for madvise
+
+#include "Heap.h"
+
+#include <malloc.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#if defined(M_ARENA_MAX) && defined(MADV_HUGEPAGE)
+
+enum {
+  HUGE_PAGE_BYTES = 2 << 20,
+  GROWTH_BYTES = 16 << 20,
+  RESERVED_BYTES = 256 << 20
+};
+
+void prepare_heap(void) {
+  // One heap for all threads and sizes, which grows seldom and never shrinks.
+  mallopt(M_ARENA_MAX, 1);
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TOP_PAD, GROWTH_BYTES);
+  mallopt(M_TRIM_THRESHOLD, -1);
+
+  char *reserve = malloc(RESERVED_BYTES);
+  if (!reserve)
+    return;
+  size_t unaligned = -(uintptr_t)reserve % HUGE_PAGE_BYTES;
+  madvise(reserve + unaligned, RESERVED_BYTES - unaligned, MADV_HUGEPAGE);
+  // All but the part before the first huge page goes back to malloc.
+  static void *volatile skipped;
+  skipped = realloc(reserve, unaligned + 1);
+  (void)skipped;
+}
+
+#else
+
+void prepare_heap(void) {}
+
+#endif
