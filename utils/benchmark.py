@@ -160,18 +160,21 @@ class Benchmark:
         print(terminal.table(["pass", "steps", "words", "most steps", "in"], rows))
 
     def scaling(self) -> None:
-        source, rows = self.folder / "large.rplpp", []
+        rows = []
         for shape, write in large_programs.SHAPES.items():
             for level in self.options.opt:
-                figures = []
+                builds = []
                 for lines in SMALL_LINES, LARGE_LINES:
+                    source = self.folder / f"large-{lines}.rplpp"
                     source.write_text("\n".join(write(lines)) + "\n")
                     build, run = self.tools.commands(source, [f"-O{level}", *self.options.flags],
                                                      self.folder / "out")
                     self.tools.execute(*build)
                     self.tools.execute(*run, "--round-trip")
-                    figures.append(timed(build, self.options.repeat))
-                (small, _), (large, memory) = figures
+                    builds.append(build)
+                # In turn, so that a busy spell of the machine falls on both sizes.
+                turns = [[timed(build, 1) for build in builds] for _ in range(self.options.repeat)]
+                (small, _), (large, memory) = map(min, zip(*turns))
                 rows.append([shape, f"-O{level}", round(small), round(large), large / small,
                              round(memory)])
         sizes = [f"ms, {lines:,} lines" for lines in (SMALL_LINES, LARGE_LINES)]

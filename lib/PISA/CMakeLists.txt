@@ -28,6 +28,7 @@ rpl_add_llvm_library(rplPISA ${tables}
   Lower/PISAPrepare.cpp
   Lower/RecursionToLoop.cpp
   MCTargetDesc/PISAMCTargetDesc.cpp
+  Select/BranchEmitter.cpp
   Select/Conditions.cpp
   Select/Emitter.cpp
   Select/ItemTree.cpp
@@ -45,6 +46,7 @@ rpl_add_llvm_library(rplPISA ${tables}
   PISAFrameLowering.cpp
   PISALayout.cpp
   PISAPairBranches.cpp
+  PISAParkValues.cpp
   PISAReduceStrength.cpp
   PISARegAllocNaive.cpp
   PISAReport.cpp

@@ -19,6 +19,15 @@ void registerPISAAsmPrinter();
 FunctionPass *createNaiveRegisterAllocator();
 
 namespace PISA {
+/// A pass that leaves the blocks and their edges as they are.
+struct BlockLocalPass : MachineFunctionPass {
+  using MachineFunctionPass::MachineFunctionPass;
+  void getAnalysisUsage(AnalysisUsage &Usage) const override {
+    Usage.setPreservesCFG();
+    MachineFunctionPass::getAnalysisUsage(Usage);
+  }
+};
+
 inline unsigned groupOf(const MachineInstr &MI) {
   return MI.getDesc().TSFlags & GroupMask;
 }

@@ -16,9 +16,9 @@
 using namespace llvm;
 
 namespace {
-struct PISABorrowRegisters : MachineFunctionPass {
+struct PISABorrowRegisters : PISA::BlockLocalPass {
   static char ID;
-  PISABorrowRegisters() : MachineFunctionPass(ID) {}
+  PISABorrowRegisters() : BlockLocalPass(ID) {}
   bool runOnMachineFunction(MachineFunction &MF) override;
 };
 } // namespace

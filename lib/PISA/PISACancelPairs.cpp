@@ -16,14 +16,9 @@
 using namespace llvm;
 
 namespace {
-struct PISACancelPairs : MachineFunctionPass {
+struct PISACancelPairs : PISA::BlockLocalPass {
   static char ID;
-  PISACancelPairs() : MachineFunctionPass(ID) {}
-
-  void getAnalysisUsage(AnalysisUsage &Usage) const override {
-    Usage.setPreservesCFG();
-    MachineFunctionPass::getAnalysisUsage(Usage);
-  }
+  PISACancelPairs() : BlockLocalPass(ID) {}
   bool runOnMachineFunction(MachineFunction &MF) override;
 };
 } // namespace

@@ -80,8 +80,10 @@ void PISAPassConfig::addRegisterAllocation() {
   bool Rewrites = is_contained<FunctionPass *(*)()>(
       {createFastRegisterAllocator, createNaiveRegisterAllocator},
       RegisterRegAlloc::getDefault());
-  if (!Rewrites)
+  if (!Rewrites) {
+    addPass(createPISAParkValues());
     addPass(&RegisterCoalescerID);
+  }
   addPass(Allocator);
   if (!Rewrites)
     addPass(&VirtRegRewriterID);

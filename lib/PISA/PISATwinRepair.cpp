@@ -69,14 +69,9 @@ private:
   std::vector<PISA::Transfer> *Out = nullptr;
 };
 
-struct PISATwinRepair : MachineFunctionPass {
+struct PISATwinRepair : PISA::BlockLocalPass {
   static char ID;
-  PISATwinRepair() : MachineFunctionPass(ID) {}
-
-  void getAnalysisUsage(AnalysisUsage &Usage) const override {
-    Usage.setPreservesCFG();
-    MachineFunctionPass::getAnalysisUsage(Usage);
-  }
+  PISATwinRepair() : BlockLocalPass(ID) {}
   bool runOnMachineFunction(MachineFunction &MF) override {
     Repairer(MF).run();
     return true;

@@ -29,7 +29,7 @@ NESTED: Weights = {
     calls.call_and_uncall: 3, calls.call_wide: 1, recursion.countdown: 3, recursion.transfer: 1,
 }
 NESTED_HEAP: Weights = {heap.new: 3, heap.delete: 3, heap.alias: 3, heap.lifetimes: 2,
-                        control.nil_guard: 2, control.sweep: 3}
+                        control.nil_guard: 2, control.sweep: 3, updates.shifting_swap: 1}
 NESTED_OBJECTS: Weights = {
     heap.construct: 2, recursion.walk: 5, recursion.walk_argument: 2, recursion.grow: 2,
     recursion.append: 2, recursion.push_loop: 1, recursion.reverse_loop: 1,

@@ -71,6 +71,18 @@ def swap(b: Builder) -> Stmt:
     return ast.Swap(left, right)
 
 
+def shifting_swap(b: Builder) -> Stmt:
+    """Changes what its own index is computed from, though not the index."""
+    array, other = ex.place(b, lambda p: p.type == "int[]").path, ex.int_target(b).path
+    low = ast.Binary(other, "&", ast.Const(255))
+    divisor = ast.Binary(ast.Binary(ex.variable(b), "&", ast.Const(2)), "|", ast.ONE)
+    index = b.pick([ast.Binary(low, "%", divisor), ast.Binary(low, ">", ast.Const(200)),
+                    ast.Binary(low, "/", ast.Binary(divisor, "+", ast.Const(200)))])
+    element = ast.Index(array, index)
+    require(b.writable(b.machine.cell(element)), "a cell that must stay")
+    return ast.Swap(element, other)
+
+
 def aliased(b: Builder) -> Stmt:
     """Reads a cell by one name before and after changing it by another."""
     written = ex.int_target(b)

@@ -38,6 +38,44 @@ def call_chain(lines: int) -> list[str]:
     return [*text, f"method m{count}()", "x += 1"]
 
 
+def _nest(levels: int, opening: str, closing: str) -> list[str]:
+    """`{k}` in the two patterns is the level."""
+    return [*MAIN_CLASS, "method main()", *(opening.format(k=k) for k in range(levels)), "x += 1",
+            *(closing.format(k=k) for k in reversed(range(levels)))]
+
+
+def nested_ifs(lines: int) -> list[str]:
+    return _nest(lines // 2, "if y <= {k} then x += z", "fi y <= {k}")
+
+
+def nested_loops(lines: int) -> list[str]:
+    return _nest(lines // 2, "from y = 0 do", "until y = z")
+
+
+def nested_locals(lines: int) -> list[str]:
+    return _nest(lines // 2, "local int v{k} = y + {k}", "x += v{k} delocal int v{k} = y + {k}")
+
+
+def long_switch(lines: int) -> list[str]:
+    cases = (line for k in range(lines // 2) for line in (f"case {k}", f"x += {k} esac {k} break"))
+    return [*MAIN_CLASS, "method main()", "switch y", *cases, "default skip break", "hctiws y"]
+
+
+def deep_expression(lines: int) -> list[str]:
+    """An operator on each line, nested to the right."""
+    levels = lines - 10
+    return [*MAIN_CLASS, "method main()", "x +=",
+            *(f"(z + {k}) {'^*&|'[k % 4]} (" for k in range(levels)), "y" + ")" * levels]
+
+
+def long_condition(lines: int) -> list[str]:
+    return [*MAIN_CLASS, "method main()", "x += y = 0",
+            *(f"&& z != {k + 1}" for k in range(lines - 10))]
+
+
 SHAPES: dict[str, Callable[[int], list[str]]] = {
     "many classes": many_classes, "one long method": long_method, "a long call chain": call_chain,
+    "nested ifs": nested_ifs, "nested loops": nested_loops, "nested locals": nested_locals,
+    "a long switch": long_switch, "a deep expression": deep_expression,
+    "a long condition": long_condition,
 }

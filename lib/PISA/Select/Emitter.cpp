@@ -1,14 +1,13 @@
 //===- Emitter.cpp - Items as MachineIR -----------------------------------===//
 //
 // The result is not in SSA form: a term has one virtual register, which ZERO
-// defines, updates redefine in place, and FREE ends. No edge is critical, so
-// the register allocator never has to split one.
+// defines, updates redefine in place, and FREE ends.
 //
 //===----------------------------------------------------------------------===//
 
+#include "BranchEmitter.h"
 #include "PISACallingConv.h"
 #include "PISASubtarget.h"
-#include "Plan.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
 
@@ -16,15 +15,13 @@ using namespace rpl;
 using namespace llvm::PISA;
 
 namespace {
-class Emitter {
+class Emitter : BranchEmitter {
 public:
   Emitter(MachineFunction &MF, const Effects &E)
-      : MF(MF), E(E), Code(*newBlock(), {}, {}), Carrier(newRegister()) {}
+      : BranchEmitter(MF), E(E), Carrier(newRegister()) {}
   void run(const Plan &P);
 
 private:
-  using BlockPair = std::pair<MachineBasicBlock *, MachineBasicBlock *>;
-
   Register newRegister() {
     return MF.getRegInfo().createVirtualRegister(&GPRRegClass);
   }
@@ -49,18 +46,10 @@ private:
   void emitItem(const Item &I);
   void emitList(const ItemList &List);
 
-  MachineBasicBlock *newBlock();
-  void enter(MachineBasicBlock *Next);
-  void jump(MachineBasicBlock *From, MachineBasicBlock *To);
-  MachineInstrBuilder addTest(unsigned Opcode, const Condition &Atom);
-  BlockPair split(const Condition &C, BranchProbability IfTrue);
-  void join(const Condition &C, BlockPair From, bool HeadsLoop);
   void emitNest(const Item &I);
   Register chooseReturnOffset(const Plan &P);
 
-  MachineFunction &MF;
   const Effects &E;
-  PISAInserter Code;
   Register Carrier; ///< Holds each fixed address in turn.
   DenseMap<const Term *, Register> Spares;
   uint32_t CalleeClobbers = 0;
@@ -260,13 +249,6 @@ void Emitter::emitSwap(const Item &I) {
   end(First);
 }
 
-MachineInstrBuilder Emitter::addTest(unsigned Opcode, const Condition &Atom) {
-  return Code.add(Opcode)
-      .addImm(Atom.Branch)
-      .addReg(Atom.A->Reg)
-      .addReg(Atom.B->Reg);
-}
-
 void Emitter::emitCheck(const Item &I) {
   MachineInstrBuilder Check =
       addTest(CHECK, *I.Tested)
@@ -350,67 +332,6 @@ void Emitter::emitItem(const Item &I) {
 void Emitter::emitList(const ItemList &List) {
   for (const Item &I : List.Items)
     emitItem(I);
-}
-
-MachineBasicBlock *Emitter::newBlock() {
-  MF.push_back(MF.CreateMachineBasicBlock());
-  return &MF.back();
-}
-
-// A block moves to the end as it is filled, so blocks are in source order.
-void Emitter::enter(MachineBasicBlock *Next) {
-  if (Next != &MF.back() && Next != &MF.front())
-    Next->moveAfter(&MF.back());
-  Code = PISAInserter(*Next, Next->end(), Code.Location);
-}
-
-void Emitter::jump(MachineBasicBlock *From, MachineBasicBlock *To) {
-  PISAInserter(*From, From->end(), Code.Location).add(JUMP).addMBB(To);
-  From->addSuccessor(To, BranchProbability::getOne());
-}
-
-// In `a && b` the two ways to be false meet again, told apart by `a`.
-Emitter::BlockPair Emitter::split(const Condition &C,
-                                  BranchProbability IfTrue) {
-  if (C.Kind == Condition::Atom) {
-    BlockPair Arms{newBlock(), newBlock()};
-    addTest(SPLIT, C).addMBB(Arms.first).addMBB(Arms.second);
-    Code.Block->addSuccessor(Arms.first, IfTrue);
-    Code.Block->addSuccessor(Arms.second, IfTrue.getCompl());
-    return Arms;
-  }
-  bool Both = C.Kind == Condition::Both;
-  auto [FirstTrue, FirstFalse] = split(*C.First, IfTrue);
-  enter(Both ? FirstTrue : FirstFalse);
-  auto [SecondTrue, SecondFalse] = split(*C.Second, IfTrue);
-  join(*C.First,
-       Both ? BlockPair(SecondFalse, FirstFalse)
-            : BlockPair(FirstTrue, SecondTrue),
-       false);
-  return Both ? BlockPair(SecondTrue, Code.Block)
-              : BlockPair(Code.Block, SecondFalse);
-}
-
-// The mirror image of split. It leaves us in the joined block.
-void Emitter::join(const Condition &C, BlockPair From, bool HeadsLoop) {
-  if (C.Kind == Condition::Atom) {
-    enter(newBlock());
-    jump(From.first, Code.Block);
-    jump(From.second, Code.Block);
-    addTest(JOIN, C).addMBB(From.first).addMBB(From.second).addImm(HeadsLoop);
-    return;
-  }
-  bool Both = C.Kind == Condition::Both;
-  enter(Both ? From.second : From.first);
-  auto [FirstTrue, FirstFalse] = split(*C.First, {1, 2});
-  join(*C.Second,
-       Both ? BlockPair(From.first, FirstTrue)
-            : BlockPair(FirstFalse, From.second),
-       HeadsLoop);
-  join(*C.First,
-       Both ? BlockPair(Code.Block, FirstFalse)
-            : BlockPair(FirstTrue, Code.Block),
-       HeadsLoop);
 }
 
 void Emitter::emitNest(const Item &I) {

@@ -42,7 +42,7 @@ static std::list<Item> takeGroups(ItemList &List) {
   return Groups;
 }
 
-void rpl::foldIfLong(ItemList &List) {
+static void foldIfLong(ItemList &List) {
   if (List.Items.size() <= LongestList)
     return;
   std::list<Item> Groups = takeGroups(List);
@@ -59,6 +59,23 @@ void rpl::foldIfLong(ItemList &List) {
     Host.Items.splice(Host.Items.erase(Old), Groups);
   }
   foldIfLong(Host);
+}
+
+// Only leaves grow, or the tree would gain a layer for every few items.
+void rpl::rebalance(std::list<Item>::iterator Added) {
+  while (Added->List->Height) {
+    Item &Next = *std::next(Added);
+    bool Leads = Next.Kind == Item::Group;
+    ItemList &Members = (Leads ? Next : *std::prev(Added)).Arms[0];
+    auto Place = Leads ? Members.Items.begin() : std::prev(Members.Items.end());
+    if (Leads)
+      Next.MovedBefore = Added->MovedBefore;
+    else
+      Place->MovedBefore = Next.MovedBefore;
+    Members.Items.splice(Place, Added->List->Items, Added);
+    Added->List = &Members;
+  }
+  foldIfLong(*Added->List);
 }
 
 ItemList *rpl::commonList(ItemList *A, ItemList *B) {

@@ -16,9 +16,9 @@ namespace rpl {
 /// Links the items to their lists and terms, and estimates how often each runs.
 void linkItems(ItemList &Body);
 
-/// Folds \p List if it has grown long. That may replace it and the groups
-/// around it; all other items stay where they are in memory.
-void foldIfLong(ItemList &List);
+/// Balances the tree after \p Added was inserted. That may replace groups and
+/// their lists; all other items stay where they are in memory.
+void rebalance(std::list<Item>::iterator Added);
 
 /// The innermost list that holds both.
 ItemList *commonList(ItemList *A, ItemList *B);

@@ -68,7 +68,7 @@ private:
   /// in proportion to the routine.
   unsigned Budget = 400;
   SmallVector<ItemPrices, 128> Priced;
-  SmallVector<Item *> Transitions;
+  SmallVector<ItemIterator> Transitions;
 };
 } // namespace
 
@@ -247,8 +247,8 @@ void Placer::insertTransition(ItemIterator Before, Holding From, Holding To) {
   if (Policy == Uncomputation::Eager)
     Location = T.Users.front()->Location;
 
-  Item &Added = *List.Items.emplace(Before, Item::Transition, Location);
-  Transitions.push_back(&Added);
+  Item &Added = *Transitions.emplace_back(
+      List.Items.emplace(Before, Item::Transition, Location));
   Added.Size = 0;
   Added.Subject = &T;
   Added.From = From;
@@ -330,8 +330,7 @@ void Placer::run() {
   priceList(Extent, Unused, /*Starts=*/0);
   assignList(Extent, Closed, Closed);
   T.Placed = true;
-  for (Item *Added : Transitions)
-    foldIfLong(*Added->List);
+  for_each(Transitions, rebalance);
 }
 
 void rpl::placeTerms(Plan &P, const Effects &E, unsigned Registers) {

@@ -30,6 +30,7 @@ private:
   void addList(ArrayRef<Node> Nodes, ItemList &List, const DebugLoc &EndsAt);
   void addNest(const Node &N);
   Item makeTest(CallInst &Control);
+  Term *cellOf(CallInst &Statement, Value *Operand);
   void addStatement(CallInst &Statement, Op Kind);
   void addUpdates(Term *Target, const Recipe &Steps, bool Inverted);
   void addBound(CallInst &Statement, bool Begins);
@@ -151,6 +152,23 @@ void PlanBuilder::addHoming(bool AtStart) {
                                        *Word->At.Slot, !isReceiver(*Parameter)};
 }
 
+/// The cell that \p Operand names. The statement leaves its index as it was,
+/// but perhaps not the other result of a division that gives the index.
+Term *PlanBuilder::cellOf(CallInst &Statement, Value *Operand) {
+  Term *Cell = Terms.contentOf(Operand);
+  for (Term *Part : {Cell->At.Base, Cell->At.Index}) {
+    if (!Part || !Part->Companion)
+      continue;
+    PlaceSet Inputs;
+    E.addReads(Operand, Inputs);
+    Footprint Own;
+    E.addActions(Statement, Own);
+    if (Own.Writes.overlaps(Inputs))
+      Cell = Terms.detach(Cell, Part);
+  }
+  return Cell;
+}
+
 void PlanBuilder::addUpdates(Term *Target, const Recipe &Steps, bool Inverted) {
   for (size_t I = 0; I < Steps.size(); ++I) {
     Item &Update = append(Item::Update);
@@ -214,7 +232,7 @@ void PlanBuilder::addCall(CallInst &Statement, Op Kind) {
     bool ByAddress = !isReceiver(Parameter) && !Parameter.hasInRegAttr();
     bool Written = E.isWritten(Parameter);
     Term *Content = isReceiver(Parameter) ? Terms.valueOf(Operand)
-                                          : Terms.contentOf(Operand);
+                                          : cellOf(Statement, Operand);
     if (ByAddress) {
       Call.Lent.push_back({Content, Written});
       Content = Terms.addressOf(*Content);
@@ -245,7 +263,7 @@ void PlanBuilder::addCheck(CallInst &Statement, const Condition &Holds) {
 
 void PlanBuilder::addStatement(CallInst &Statement, Op Kind) {
   auto Cell = [&](unsigned N) {
-    return Terms.contentOf(Statement.getArgOperand(N));
+    return cellOf(Statement, Statement.getArgOperand(N));
   };
   Value *Operand = isUpdate(Kind) ? Statement.getArgOperand(1) : nullptr;
   switch (Kind) {

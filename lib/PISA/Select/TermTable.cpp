@@ -165,12 +165,12 @@ Term *TermTable::addressOf(const Term &Cell) {
   return sum(Sum);
 }
 
-Term *TermTable::detach(Term *Cell, Term *Variable) {
+Term *TermTable::detach(Term *Cell, Term *Part) {
   Address At = Cell->At;
-  if (At.Base != Variable && At.Index != Variable)
+  if (At.Base != Part && At.Index != Part)
     return Cell;
-  (At.Base == Variable ? At.Base : At.Index) =
-      intern({Term::Computed, {}, {{PISA::XOR, Variable}}});
+  (At.Base == Part ? At.Base : At.Index) =
+      intern({Term::Computed, {}, {{PISA::XOR, Part}}});
   return cell(At, Cell->Where, Cell->MayFault, Cell->Movable);
 }
 

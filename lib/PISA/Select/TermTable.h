@@ -37,8 +37,8 @@ public:
   /// The variable or cell that \p Cell names.
   Term *contentOf(Value *Cell);
   Term *addressOf(const Term &Cell);
-  /// \p Cell again, but located through a copy of \p Variable.
-  Term *detach(Term *Cell, Term *Variable);
+  /// \p Cell again, but located through a copy of \p Part.
+  Term *detach(Term *Cell, Term *Part);
 
   /// The steps that add \p V to a register, or XOR it in.
   Recipe adding(Value *V);

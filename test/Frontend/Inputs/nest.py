@@ -9,6 +9,7 @@ BODIES = {
     "chain": "x += y" + " + 1" * count,
     "path": "x += next" + ".next" * count + ".y",
     "ifs": "if y = 0 then " * count + "x += 1" + " fi y = 0" * count,
+    "loops": "from y = 0 do " * count + "x += 1" + " until y = 0" * count,
     "type": "local int" + "[]" * count + " a = nil skip delocal a = nil",
     "errors": "x += next\n" * count,
 }

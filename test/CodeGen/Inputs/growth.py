@@ -1,0 +1,33 @@
+"""Checks that twice the program gives no more than about twice the code: growth.py FLAG..."""
+
+import json
+import subprocess
+import sys
+
+HEAD = "class Program int x int y int z int[] a Program next method main()\n"
+RING = "local Program self = this copy Program self next {} uncopy Program self next " \
+    "delocal Program self = this"
+
+
+def shapes(n):
+    """Each adds 1 to x."""
+    yield "path", RING.format("x += 1 + next" + ".next" * n + ".y")
+    yield "index", "new int[1] a x += 1 + " + "a[" * n + "0" + "]" * n
+    yield "guards", RING.format("x += y = 1" + " || next.z = 1" * n + " || next.z = 0")
+    yield "masks", "x += 1 + " + "".join(f"((z + {k}) & " for k in range(n)) + "y" + ")" * n
+    yield "sum", "x += y" + "".join(f" + (z ^ {k})" for k in range(n)) + f" = {sum(range(n))}"
+    yield "switch", "y += 7 switch y " + "".join(
+        f"case {k} x += {k - 6} esac {k} break " for k in range(n)) + "default skip break hctiws y"
+
+
+def words(body):
+    code = subprocess.run(["rplc", *sys.argv[1:], "-", "-o", "-"], input=HEAD + body, check=True,
+                          stdout=subprocess.PIPE, text=True).stdout
+    result = json.loads(subprocess.run(["pisa-sim", "--json", "--round-trip", "-"], input=code,
+                                       check=True, stdout=subprocess.PIPE, text=True).stdout)
+    assert result["fields"]["x"] == 1, result
+    return result["words"]
+
+
+for (name, small), (_, large) in zip(shapes(600), shapes(1200)):
+    assert words(large) < 2.3 * words(small), name
