@@ -8,6 +8,13 @@ install(DIRECTORY lib/Runtime/ DESTINATION share/rplc/runtime
 install(DIRECTORY docs DESTINATION share/doc/rplc)
 install(FILES README.md DESTINATION share/doc/rplc OPTIONAL)
 install(FILES LICENSE DESTINATION share/doc/rplc RENAME copyright)
+# The programs hold code of these libraries, whose notices must go with it.
+foreach(package llvm-19-dev libstdc++6 libjson-c-dev libedit-dev libncurses-dev
+                libbsd-dev libmd-dev)
+  file(REAL_PATH /usr/share/doc/${package}/copyright notice)
+  string(REGEX REPLACE "-dev$" "" library ${package})
+  install(FILES ${notice} DESTINATION share/doc/rplc/licenses RENAME ${library} OPTIONAL)
+endforeach()
 
 # A man page is made from the program's --help, so the two cannot differ.
 function(rpl_add_man_page program summary)

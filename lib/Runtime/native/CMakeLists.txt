@@ -12,8 +12,9 @@ add_library(rplNativeRuntime STATIC Main.c ${sources} ${support_sources})
 set_target_properties(rplNativeRuntime PROPERTIES
   OUTPUT_NAME rplrt
   ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/rplc)
-# Users' programs are linked without the sanitizers, however rplc is built.
-target_compile_options(rplNativeRuntime PRIVATE -O2 -fno-sanitize=all)
+# Users' programs are linked without instrumentation, however rplc is built.
+target_compile_options(rplNativeRuntime PRIVATE
+  -O2 -fno-sanitize=all -fno-profile-instr-generate -fno-coverage-mapping)
 
 # The tests in C take the sources with the build's own flags.
 add_library(rplNativeUnderTest OBJECT ${sources})
