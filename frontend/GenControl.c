@@ -129,7 +129,7 @@ void close_if(Generator *gen, Nest *nest) {
       false, end);
 }
 
-Nest open_loop(Generator *gen, Condition assertion, Condition test) {
+static Nest open_loop(Generator *gen, Condition assertion, Condition test) {
   Nest nest = {.test = test,
                .assertion = assertion,
                .pending = new_block(gen, "exit"),
@@ -145,7 +145,7 @@ void open_repeat(Generator *gen, Nest *nest) {
   enter_arm(gen, repeat, nest->test, false);
 }
 
-void close_loop(Generator *gen, Nest *nest) {
+static void close_loop(Generator *gen, Nest *nest) {
   add_predecessor(nest->phi, false,
                   build_edge(gen, nest->assertion, false, nest->join));
   enter_arm(gen, nest->pending, nest->test, true);

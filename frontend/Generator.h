@@ -207,14 +207,10 @@ Nest open_if(Generator *gen, Condition test, Condition assertion);
 void open_else(Generator *gen, Nest *nest);
 void close_if(Generator *gen, Nest *nest);
 
-Nest open_loop(Generator *gen, Condition assertion, Condition test);
+/// A loop that takes the new local `counter` from `first` to `last`.
+Nest open_count(Generator *gen, Expr *counter, Expr *first, Expr *last);
 /// Ends the `do` part, and starts the `loop` part.
 void open_repeat(Generator *gen, Nest *nest);
-void close_loop(Generator *gen, Nest *nest);
-
-/// A loop that takes the new local `counter` from `first` to `last`. Call
-/// open_repeat between the two.
-Nest open_count(Generator *gen, Expr *counter, Expr *first, Expr *last);
 void close_count(Generator *gen, Nest *nest, const Expr *step);
 
 void emit_if(Generator *gen, const Stmt *stmt);

@@ -161,7 +161,7 @@ static void read_stack(AnnotationReader *reader) {
 }
 
 static void read_heap(AnnotationReader *reader) {
-  reader->program->heap_layout = read_string(reader);
+  read_string(reader); // The layout's name is only for people.
   reader->program->heap_base = read_count(reader);
   reader->program->region_words = read_count(reader);
 }

@@ -67,7 +67,7 @@ typedef enum {
 typedef struct {
   const char *name; ///< Without ".inverse"
   bool is_inverse;
-  bool is_part; ///< Of a long method, whose routine or other part calls it
+  bool is_part; ///< Of a long method; only it or its other parts call this
   RoutineKind kind;
   const PalAllocation *allocation; ///< NULL unless a call takes a block
   Span annotation, allocation_annotation;
@@ -144,7 +144,6 @@ typedef struct {
   uint32_t opt_level;
   uint32_t stack_base, stack_words;
   uint32_t heap_base, region_words;
-  const char *heap_layout;
   uint32_t main_class;
   RPL_ARRAY(PalFile *) files; ///< By number; may have gaps
   RPL_ARRAY(PalClass) classes;

@@ -24,16 +24,16 @@ static const struct {
     [RPL_RUNTIME_ERROR] = {"runtime error", "\033[1;31m"},
 };
 
-static enum { COLOR_UNDECIDED, COLOR_OFF, COLOR_ON } color;
-
-void rpl_set_color(bool enabled) { color = enabled ? COLOR_ON : COLOR_OFF; }
+static bool wants_color(void) {
+  const char *terminal = getenv("TERM"), *refusal = getenv("NO_COLOR");
+  return isatty(STDERR_FILENO) && !(refusal && *refusal) && terminal &&
+         strcmp(terminal, "dumb") != 0;
+}
 
 static const char *style(const char *escape) {
-  if (color == COLOR_UNDECIDED) {
-    const char *terminal = getenv("TERM"), *refusal = getenv("NO_COLOR");
-    rpl_set_color(isatty(STDERR_FILENO) && !(refusal && *refusal) && terminal &&
-                  strcmp(terminal, "dumb") != 0);
-  }
+  static enum { COLOR_UNDECIDED, COLOR_OFF, COLOR_ON } color;
+  if (color == COLOR_UNDECIDED)
+    color = wants_color() ? COLOR_ON : COLOR_OFF;
   return color == COLOR_ON ? escape : "";
 }
 

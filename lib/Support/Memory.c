@@ -26,7 +26,7 @@ void *rpl_alloc(size_t count, size_t size) {
   return rpl_checked(calloc(count ? count : 1, size ? size : 1));
 }
 
-void *rpl_realloc(void *items, size_t count, size_t size) {
+static void *resize(void *items, size_t count, size_t size) {
   size_t bytes;
   if (__builtin_mul_overflow(count, size, &bytes))
     return rpl_checked(NULL);
@@ -44,7 +44,7 @@ void *rpl_reserve(void *items, size_t *capacity, size_t needed, size_t size) {
     return items;
   size_t doubled = *capacity ? *capacity * 2 : FIRST_CAPACITY;
   *capacity = doubled > needed ? doubled : needed;
-  return rpl_realloc(items, *capacity, size);
+  return resize(items, *capacity, size);
 }
 
 void *rpl_arena_alloc(RplArena *arena, size_t size) {

@@ -23,17 +23,14 @@ typedef struct {
   unsigned range_begin, range_end; ///< Underlines columns [begin, end)
 } RplPlace;
 
-/// Writes "FILE:LINE:COLUMN: SEVERITY: MESSAGE" and the line to stderr.
+/// Writes "FILE:LINE:COLUMN: SEVERITY: MESSAGE" and the line to stderr, in
+/// colour on a terminal unless NO_COLOR is set.
 void rpl_report(RplSeverity severity, RplPlace place, const char *format, ...)
     RPL_PRINTF(3, 4);
 void rpl_vreport(RplSeverity severity, RplPlace place, const char *format,
                  va_list args) RPL_PRINTF(3, 0);
 
-/// Writes "SUBJECT: error: MESSAGE", and returns false for the caller to
-/// return.
+/// Writes "SUBJECT: error: MESSAGE". Returns false, for the caller to pass on.
 bool rpl_error(const char *subject, const char *format, ...) RPL_PRINTF(2, 3);
-
-/// Overrides the default, which is colour on a terminal unless NO_COLOR is set.
-void rpl_set_color(bool enabled);
 
 #endif

@@ -16,7 +16,6 @@
 void *rpl_checked(void *memory);
 /// Returns `count` zeroed items.
 void *rpl_alloc(size_t count, size_t size);
-void *rpl_realloc(void *items, size_t count, size_t size);
 char *rpl_strdup(const char *text);
 /// Copies exactly `length` bytes, and adds a NUL.
 char *rpl_strndup(const char *text, size_t length);
