@@ -94,7 +94,8 @@ int compile(const Command *command) {
   if (!rpl_set_llvm_options(llvm_options.items, llvm_options.count))
     return RPL_EXIT_USAGE;
   RplSource *sources = rpl_alloc(command->inputs.count, sizeof *sources);
-  // It owns the modules, and taking it apart would only delay the exit.
+  // It owns the modules, and taking it apart would only delay the exit. It
+  // stays reachable, or a leak checker would report it.
   static LLVMContextRef volatile context;
   context = LLVMContextCreate();
   int status = RPL_EXIT_REFUSED;

@@ -32,7 +32,8 @@ void prepare_heap(void) {
     return;
   size_t unaligned = -(uintptr_t)reserve % HUGE_PAGE_BYTES;
   madvise(reserve + unaligned, RESERVED_BYTES - unaligned, MADV_HUGEPAGE);
-  // All but the part before the first huge page goes back to malloc.
+  // All but the part before the first huge page goes back to malloc. That
+  // part stays reachable, or a leak checker would report it.
   static void *volatile skipped;
   skipped = realloc(reserve, unaligned + 1);
   (void)skipped;
