@@ -33,6 +33,9 @@ typedef struct {
   bool no_inline;
 } RplOptions;
 
+/// Makes a lack of memory in LLVM an error with status 1, and not an abort.
+void rpl_catch_exhaustion(void);
+
 /// Passes options such as -rpl-verify-each on to LLVM. Call it once, first.
 bool rpl_set_llvm_options(const char *const *options, size_t count);
 

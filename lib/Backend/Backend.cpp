@@ -33,6 +33,14 @@ static const Target &pisaTarget() {
   return Registered;
 }
 
+void rpl_catch_exhaustion() {
+  install_bad_alloc_error_handler([](void *, const char *, bool) {
+    fputs("rplc: error: out of memory\n", stderr);
+    std::_Exit(1);
+  });
+  install_out_of_memory_new_handler();
+}
+
 bool rpl_set_llvm_options(const char *const *Options, size_t Count) {
   if (!Count)
     return true;
@@ -114,7 +122,8 @@ bool rpl_optimize(LLVMModuleRef Handle, const RplOptions *Options) {
   ModulePassManager Passes;
   addOptimization(Passes, Level);
   runPasses(Passes, M);
-  return Level == 0 || verifyReversible(M, errs());
+  bool Rewritten = Level > 0 || any_of(M, isPart);
+  return !Rewritten || verifyReversible(M, errs());
 }
 
 static void reportDiagnostic(const DiagnosticInfo *Info, void *Failed) {

@@ -101,7 +101,7 @@ unsigned native::constructedClass(const AllocaInst &Storage,
 }
 
 static uint64_t countFrameWords(const Function &F, const ClassTable &Classes) {
-  uint64_t Words = 1;
+  uint64_t Words = isPart(F) ? 0 : 1;
   for (const Instruction &I : F.getEntryBlock())
     if (auto *Slot = dyn_cast<AllocaInst>(&I)) {
       unsigned Class = constructedClass(*Slot, Classes);

@@ -2,7 +2,7 @@
 //
 // A deep expression holds a value for each level. Nearly all would be spilled,
 // and LLVM's interval allocators take time for each pair of them to find that
-// out. So a value that outlives the birth of hundreds waits in the frame:
+// out. So while very many are live, the oldest wait in the frame:
 //
 //     ADD v a   =>   ZERO t ; EXCH t word ; ADD t a ; EXCH t word ; FREE t
 //

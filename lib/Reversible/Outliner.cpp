@@ -236,6 +236,7 @@ bool Outliner::run(Function &Method) {
 
 PreservedAnalyses OutlinePass::run(Module &M, ModuleAnalysisManager &) {
   bool Changed = false;
+  // Each level has blocks, and each statement is an instruction.
   for (Function *F : SmallVector<Function *>(make_pointer_range(M)))
     if (F->size() > DeepestStretch || F->getInstructionCount() > LongestStretch)
       Changed |= Outliner().run(*F);

@@ -56,21 +56,27 @@ void Shortener::noteUses(CallInst &Statement, const Node &Last) {
   });
 }
 
+/// The last check in a run of them, or else \p N itself.
+static const Node *lastOfRun(const Node *N, const Node *Final) {
+  while (N != Final && N->Kind == Op::Check && std::next(N)->Kind == Op::Check)
+    ++N;
+  return N;
+}
+
 void Shortener::plan(ArrayRef<Node> Nodes) {
   Path.push_back(nullptr);
-  auto IsCheck = [](const Node &N) { return N.Kind == Op::Check; };
-  const Node *AfterRun = Nodes.begin();
+  const Node *Last = nullptr;
   for (const Node &N : Nodes) {
     Path.back() = &N;
     if (N.Kind == Op::Delocal) {
       planLife(Live.lookup(N.Open->getArgOperand(0)), N);
       Live.erase(N.Open->getArgOperand(0));
     }
-    if (AfterRun <= &N) {
+    if (!Last || Last < &N) {
       Seen.clear();
-      AfterRun = std::max(&N + 1, std::find_if_not(&N, Nodes.end(), IsCheck));
+      Last = lastOfRun(&N, &Nodes.back());
     }
-    noteUses(*N.Open, AfterRun[-1]);
+    noteUses(*N.Open, *Last);
     if (N.Kind == Op::Local)
       Live.insert({N.Open->getArgOperand(0), {&N, Path.size() - 1}});
     if (N.isCompound()) {

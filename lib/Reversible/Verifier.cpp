@@ -345,7 +345,7 @@ void Verifier::checkFreshness(BasicBlock &Block) {
   }
 }
 
-// An expression is fresh, so what is live at one of its users is at all.
+// No life begins or ends within a run of checks, so one look at it will do.
 void Verifier::checkUses(CallInst &Statement) {
   walkVariables(Statement, Seen, [&](Value &Named) {
     if (isa<AllocaInst>(Named) && !Live.contains(&Named))

@@ -90,6 +90,7 @@ static bool read_inputs(const Command *command, RplSource *sources) {
 }
 
 int compile(const Command *command) {
+  rpl_catch_exhaustion();
   Words llvm_options = command->llvm_options;
   if (!rpl_set_llvm_options(llvm_options.items, llvm_options.count))
     return RPL_EXIT_USAGE;

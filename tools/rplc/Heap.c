@@ -8,9 +8,11 @@
 #include "Heap.h"
 
 #include <malloc.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 #if defined(M_ARENA_MAX) && defined(MADV_HUGEPAGE)
 
@@ -27,7 +29,11 @@ void prepare_heap(void) {
   mallopt(M_TOP_PAD, GROWTH_BYTES);
   mallopt(M_TRIM_THRESHOLD, -1);
 
-  char *reserve = malloc(RESERVED_BYTES);
+  // Where address space is rationed, the worker's stack needs it more.
+  struct rlimit space;
+  bool is_ample =
+      getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur / 8 >= RESERVED_BYTES;
+  char *reserve = is_ample ? malloc(RESERVED_BYTES) : NULL;
   if (!reserve)
     return;
   size_t unaligned = -(uintptr_t)reserve % HUGE_PAGE_BYTES;

@@ -45,7 +45,6 @@ protected:
 
 private:
   Value *cloneInstruction(Instruction &I);
-
   Value *cloneVariable(AllocaInst &Variable);
   void locate(const CallInst &Source);
   DILocation *relocate(DILocation *Location);

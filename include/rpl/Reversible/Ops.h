@@ -72,8 +72,7 @@ bool usesAsCell(const Use &U);
 bool sameExpression(const Value *A, const Value *B);
 /// Visits each instruction of the expression \p Root once.
 void walkExpression(Value *Root, function_ref<void(Instruction &)> Visit);
-/// A run of checks shares its expressions, and is walked once with one of
-/// these.
+/// A run of checks shares its expressions; this lets a walk visit them once.
 using SeenExpressions = SmallPtrSet<Value *, 8>;
 /// Visits the variables and parameters that a statement or control operation
 /// names, but for those in expressions that are already \p Seen.

@@ -87,6 +87,7 @@ bool rpl::linkArithmetic(Module &M) {
   std::unique_ptr<Module> Library =
       compileLibrary(M, *LibrarySource::builtIn("arithmetic"), "runtime");
   for (StringRef Routine : Wanted)
-    exportRoutine(*Library->getFunction(Routine.split('_').second), Routine);
+    exportRoutine(*Library->getFunction(Routine.drop_front(strlen("rpl_"))),
+                  Routine);
   return optimizeAndLink(M, std::move(Library));
 }

@@ -1,10 +1,9 @@
 //===- Conditions.cpp - Tests as branches ---------------------------------===//
 //
 // A branch compares two registers for equality, or one with zero; only `a < b`
-// needs a flag. A conjunction or disjunction of such tests, whether written
-// with
-// && or with &, becomes a net of branches and needs none either. The right side
-// is evaluated regardless, so fusing changes which paths exist but no value.
+// needs a flag. A conjunction or disjunction of such tests, written with && or
+// with &, becomes a net of branches and needs none either. The right side is
+// evaluated regardless, so fusing changes which paths exist but no value.
 //
 //===----------------------------------------------------------------------===//
 

@@ -127,7 +127,7 @@ bool Placer::neededThrough(Item &I, bool Ahead, bool Needed) {
   if (isSkipped(I))
     return false;
   if (isAside(I))
-    return Needed && I.Size == 0; // Else it may hold a check.
+    return Needed && I.Size == 0; // Only transitions, so no check.
   if (I.Kind == Item::Group)
     return findNeeds(whole(I.Arms[0]), Ahead, Needed);
 

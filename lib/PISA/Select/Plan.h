@@ -149,7 +149,7 @@ struct Item {
   Item *Nest = nullptr; ///< Of a Test.
   float Frequency = 1;
   bool OnlyReads = false; ///< Of a group: that no item in it changes a value.
-  unsigned Size = 1;      ///< In pieces of statements.
+  unsigned Size = 1;      ///< In pieces of statements; a transition is none.
   unsigned Line = 0;      ///< Items of one source line share this number.
   unsigned Pressure = 0;  ///< Registers known to be taken across it.
   SmallVector<Term *, 2> MovedBefore;
