@@ -3,7 +3,6 @@
 #include "rpl/Backend.h"
 #include "ReportWriter.h"
 #include "rpl/PISA/Target.h"
-#include "llvm/AsmParser/LLParser.h"
 #include "llvm/CodeGen/MachineFunctionPass.h"
 #include "llvm/CodeGen/MachineModuleInfo.h"
 #include "llvm/CodeGen/Passes.h"
@@ -12,11 +11,9 @@
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/DiagnosticPrinter.h"
 #include "llvm/IR/LegacyPassManager.h"
-#include "llvm/IR/Verifier.h"
 #include "llvm/InitializePasses.h"
 #include "llvm/MC/TargetRegistry.h"
 #include "llvm/Support/CommandLine.h"
-#include "llvm/Support/SourceMgr.h"
 #include "llvm/Target/TargetMachine.h"
 
 using namespace rpl;
@@ -62,31 +59,6 @@ bool rpl_set_llvm_options(const char *const *Options, size_t Count) {
       return false;
     }
   return true;
-}
-
-LLVMModuleRef rpl_parse_ir(LLVMContextRef Context, const char *Name,
-                           const char *Text, size_t Length) {
-  // parseAssembly would abort on a module whose debug information is broken.
-  std::unique_ptr<MemoryBuffer> Buffer =
-      MemoryBuffer::getMemBufferCopy({Text, Length}, Name);
-  auto M = std::make_unique<Module>(Name, *unwrap(Context));
-  SourceMgr Sources;
-  Sources.AddNewSourceBuffer(MemoryBuffer::getMemBuffer(*Buffer), SMLoc());
-  SMDiagnostic Error;
-  if (LLParser(Buffer->getBuffer(), Sources, Error, M.get(), nullptr,
-               M->getContext())
-          .Run(/*UpgradeDebugInfo=*/false)) {
-    Error.print(nullptr, errs());
-    return nullptr;
-  }
-  std::string Problems;
-  raw_string_ostream OS(Problems);
-  if (verifyModule(*M, &OS)) {
-    errs() << Name << ": error: invalid LLVM IR: " << Problems;
-    return nullptr;
-  }
-  M->setDataLayout("");
-  return wrap(M.release());
 }
 
 static void recordOptions(Module &M, const RplOptions &Options) {

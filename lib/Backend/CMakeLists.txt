@@ -1,6 +1,6 @@
 # rplc links LLVM statically, which starts several times faster. The plugin is
 # made of the same objects, and finds LLVM in the tool that loads it.
-rpl_add_llvm_library(rplBackend Backend.cpp ReportWriter.cpp)
+rpl_add_llvm_library(rplBackend Backend.cpp ParseIR.cpp ReportWriter.cpp)
 llvm_map_components_to_libnames(llvm_libraries asmparser asmprinter codegen ipo
                                 linker selectiondag)
 target_link_libraries(rplBackend PUBLIC rplPISA ${llvm_libraries})

@@ -38,6 +38,13 @@ static const char *find_runtime(RplArena *arena) {
   return NULL;
 }
 
+/// Whether a signal that is being held off will end this process.
+static bool is_interrupted(void) {
+  sigset_t pending;
+  sigpending(&pending);
+  return sigismember(&pending, SIGINT) || sigismember(&pending, SIGTERM);
+}
+
 /// Runs clang, with the signal mask `mask`, in the place of `arguments[0]`.
 static bool run_clang(const char **arguments, const sigset_t *mask) {
   static const char *const names[] = {"clang-19", "clang"};
@@ -57,7 +64,9 @@ static bool run_clang(const char **arguments, const sigset_t *mask) {
     return rpl_error("rplc",
                      "--target=native needs clang-19, which cannot be run: %s",
                      strerror(error));
-  return (waitpid(child, &status, 0) == child && status == 0) ||
+  if (waitpid(child, &status, 0) == child && status == 0)
+    return true;
+  return !is_interrupted() &&
          rpl_error("rplc",
                    "'%s' did not finish the program; it must be version 19 or "
                    "later",

@@ -100,6 +100,9 @@ float Pricing::holding(const Item &I, Holding H) const {
     return Impossible;
   if (!Read && !Writes)
     return changesInputs(I, true) ? Impossible : rent(I);
+  // The value may then be that of another cell, where this one must not go.
+  if (Read && changesInputs(I, false))
+    return Impossible;
   // Swapping two registers is a renaming at best and three steps at worst.
   return I.Kind == Item::Swap ? 2 * Weight : 0;
 }

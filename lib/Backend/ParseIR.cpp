@@ -1,0 +1,100 @@
+//===- ParseIR.cpp - Read a .ll file without trusting it ------------------===//
+//
+// LLVM's parser recurses without limit, and its verifier follows the links of a
+// source location before it has checked them. Both are looked at here first.
+//
+//===----------------------------------------------------------------------===//
+
+#include "rpl/Backend.h"
+#include "llvm/AsmParser/LLParser.h"
+#include "llvm/IR/DebugInfoMetadata.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
+#include "llvm/IR/Verifier.h"
+#include "llvm/Support/SourceMgr.h"
+
+using namespace llvm;
+
+constexpr unsigned DeepestBrackets = 10000;
+
+/// The first bracket that nests too deeply, or null.
+static const char *findDeepBracket(StringRef Text) {
+  unsigned Depth = 0;
+  for (size_t At = 0; At < Text.size(); ++At) {
+    char C = Text[At];
+    if (C == '"' || C == ';')
+      At = std::min(Text.find(C == ';' ? '\n' : '"', At + 1), Text.size());
+    else if (StringRef("([{<").contains(C) && ++Depth > DeepestBrackets)
+      return &Text.data()[At];
+    else if (StringRef(")]}>").contains(C) && Depth)
+      --Depth;
+  }
+  return nullptr;
+}
+
+/// Whether each link of a location, through its blocks and then its callers, is
+/// of the right kind and none is circular. \p Sound has those known to be so.
+static bool leadsToSubprogram(const Metadata *Node,
+                              DenseSet<const Metadata *> &Sound) {
+  SmallPtrSet<const Metadata *, 8> Locations;
+  while (Node && !Sound.contains(Node)) {
+    auto *Location = dyn_cast<DILocation>(Node);
+    if (!Location || !Locations.insert(Location).second)
+      return false;
+    SmallPtrSet<const Metadata *, 8> Blocks;
+    const Metadata *Scope = Location->getRawScope();
+    while (isa_and_nonnull<DILexicalBlockBase>(Scope) &&
+           Blocks.insert(Scope).second)
+      Scope = cast<DILexicalBlockBase>(Scope)->getRawScope();
+    if (!isa_and_nonnull<DISubprogram>(Scope))
+      return false;
+    Node = Location->getRawInlinedAt();
+  }
+  Sound.insert(Locations.begin(), Locations.end());
+  return true;
+}
+
+static bool verifyLocations(const Module &M, raw_ostream &Problems) {
+  DenseSet<const Metadata *> Sound;
+  for (const Function &F : M)
+    for (const Instruction &I : instructions(F))
+      if (!leadsToSubprogram(I.getDebugLoc().getAsMDNode(), Sound)) {
+        Problems << "a location in '" << F.getName()
+                 << "' does not lead to a subprogram\n";
+        return false;
+      }
+  return true;
+}
+
+LLVMModuleRef rpl_parse_ir(LLVMContextRef Context, const char *Name,
+                           const char *Text, size_t Length) {
+  SourceMgr Sources;
+  unsigned File = Sources.AddNewSourceBuffer(
+      MemoryBuffer::getMemBufferCopy({Text, Length}, Name), SMLoc());
+  StringRef Copy = Sources.getMemoryBuffer(File)->getBuffer();
+  if (const char *Bracket = findDeepBracket(Copy)) {
+    auto [Line, Column] =
+        Sources.getLineAndColumn(SMLoc::getFromPointer(Bracket));
+    errs() << Name << ':' << Line << ':' << Column
+           << ": error: brackets nest too deeply: the limit is "
+           << DeepestBrackets << '\n';
+    return nullptr;
+  }
+
+  // parseAssembly would abort on a module whose debug information is broken.
+  auto M = std::make_unique<Module>(Name, *unwrap(Context));
+  SMDiagnostic Error;
+  if (LLParser(Copy, Sources, Error, M.get(), nullptr, M->getContext())
+          .Run(/*UpgradeDebugInfo=*/false)) {
+    Error.print(nullptr, errs());
+    return nullptr;
+  }
+  std::string Problems;
+  raw_string_ostream OS(Problems);
+  if (!verifyLocations(*M, OS) || verifyModule(*M, &OS)) {
+    errs() << Name << ": error: invalid LLVM IR: " << Problems;
+    return nullptr;
+  }
+  M->setDataLayout("");
+  return wrap(M.release());
+}
