@@ -174,7 +174,7 @@ class Benchmark:
                     builds.append(build)
                 # In turn, so that a busy spell of the machine falls on both sizes.
                 turns = [[timed(build, 1) for build in builds] for _ in range(self.options.repeat)]
-                (small, _), (large, memory) = map(min, zip(*turns))
+                (small, _), (large, memory) = (min(runs) for runs in zip(*turns))
                 rows.append([shape, f"-O{level}", round(small), round(large), large / small,
                              round(memory)])
         sizes = [f"ms, {lines:,} lines" for lines in (SMALL_LINES, LARGE_LINES)]
