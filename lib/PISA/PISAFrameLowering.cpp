@@ -79,17 +79,22 @@ void PISAFrameLowering::processFunctionBeforeFrameIndicesReplaced(
     }
 }
 
+static std::optional<int64_t> findOutgoingWords(const MachineFunction &MF) {
+  std::optional<int64_t> Most;
+  for (const MachineBasicBlock &MBB : MF)
+    for (const MachineInstr &MI : MBB)
+      if (callsWithStack(MI))
+        Most = std::max(Most.value_or(0), MI.getOperand(1).getImm());
+  return Most;
+}
+
 /// Either end of a routine, since an uncall enters at the other.
 static void emitBoundary(MachineFunction &MF, const PISAInserter &Code,
                          bool AtStart) {
-  int64_t Words = frameWords(MF);
-  bool NeedsStack = MF.getFrameInfo().hasStackObjects();
-  for (MachineBasicBlock &MBB : MF)
-    for (MachineInstr &MI : MBB)
-      if (callsWithStack(MI)) {
-        NeedsStack = true;
-        Words = std::max(Words, frameWords(MF) + MI.getOperand(1).getImm());
-      }
+  std::optional<int64_t> Outgoing =
+      PISAMachineFunctionInfo::of(MF).OutgoingWords;
+  int64_t Words = frameWords(MF) + Outgoing.value_or(0);
+  bool NeedsStack = MF.getFrameInfo().hasStackObjects() || Outgoing;
 
   const Module &M = *MF.getFunction().getParent();
   bool IsEntry = MF.getName() == rpl::EntryName;
@@ -114,6 +119,7 @@ static void emitBoundary(MachineFunction &MF, const PISAInserter &Code,
 
 void PISAFrameLowering::emitPrologue(MachineFunction &MF,
                                      MachineBasicBlock &MBB) const {
+  PISAMachineFunctionInfo::of(MF).OutgoingWords = findOutgoingWords(MF);
   emitBoundary(MF, PISAInserter(MBB.front()), /*AtStart=*/true);
 }
 

@@ -30,6 +30,8 @@ struct PISAMachineFunctionInfo : MachineFunctionInfo {
   }
 
   Register ReturnOffset; ///< The operand of SWAPBR; none in the entry.
+  /// The most arguments on the stack, among the calls that use a stack.
+  std::optional<int64_t> OutgoingWords;
   std::vector<PISANote> Notes;
 };
 

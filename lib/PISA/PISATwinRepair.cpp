@@ -17,6 +17,7 @@
 
 #include "PISAMachineFunctionInfo.h"
 #include "PISATransfers.h"
+#include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/PostOrderIterator.h"
 #include "llvm/ADT/SparseBitVector.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
@@ -199,11 +200,18 @@ HolderSet Repairer::liveOut(const MachineBasicBlock &MBB) const {
 void Repairer::computeLiveness(ArrayRef<MachineBasicBlock *> Order) {
   for (bool Changed = true; Changed;) {
     Changed = false;
+    BitVector Done(MF.getNumBlockIDs());
+    auto IsDone = [&](MachineBasicBlock *MBB) {
+      return Done.test(MBB->getNumber());
+    };
     for (MachineBasicBlock *MBB : reverse(Order)) {
       HolderSet Live = liveOut(*MBB);
       for (const MachineInstr &MI : reverse(*MBB))
         stepBackward(Operands(MI), Live);
-      Changed |= LiveIn[MBB->getNumber()] |= Live;
+      Done.set(MBB->getNumber());
+      // Only news that travels round a loop calls for another sweep.
+      bool Grew = LiveIn[MBB->getNumber()] |= Live;
+      Changed |= Grew && any_of(MBB->predecessors(), IsDone);
     }
   }
 }

@@ -59,12 +59,20 @@ static bool isTrap(const MachineInstr &Landing) {
          Code->getOperand(0).getReg() == PISA::ZeroRegister;
 }
 
-static void verifyRoutine(const MachineBasicBlock &Code) {
-  DenseMap<MCSymbol *, const MachineInstr *> Labelled;
-  for (const MachineInstr &MI : Code)
-    if (MCSymbol *Label = MI.getPreInstrSymbol())
-      Labelled[Label] = &MI;
+static uint32_t registersOf(const MachineInstr &MI) {
+  uint32_t Touched = 0;
+  for (const MachineOperand &Operand : MI.operands())
+    if (Operand.isReg() && Operand.getReg().isPhysical())
+      Touched |= PISA::bitOf(Operand.getReg());
+    else if (Operand.isGlobal())
+      Touched |= PISA::clobbersOf(*cast<Function>(Operand.getGlobal()));
+  return Touched;
+}
 
+using LabelMap = DenseMap<MCSymbol *, const MachineInstr *>;
+
+static void verifyRoutine(const MachineBasicBlock &Code,
+                          const LabelMap &Labelled) {
   // The entry moves the stack pointer to the stack's base, and rests there.
   bool BeforeFinish = Code.getParent()->getName() == rpl::EntryName;
   std::optional<uint32_t> Rest =
@@ -107,13 +115,13 @@ static void verifyRoutine(const MachineBasicBlock &Code) {
 bool PISAVerifier::runOnMachineFunction(MachineFunction &MF) {
   uint32_t Touched = 0;
   for (const MachineBasicBlock &Code : MF) {
-    verifyRoutine(Code);
-    for (const MachineInstr &MI : Code)
-      for (const MachineOperand &Operand : MI.operands())
-        if (Operand.isReg() && Operand.getReg().isPhysical())
-          Touched |= PISA::bitOf(Operand.getReg());
-        else if (Operand.isGlobal())
-          Touched |= PISA::clobbersOf(*cast<Function>(Operand.getGlobal()));
+    LabelMap Labelled;
+    for (const MachineInstr &MI : Code) {
+      Touched |= registersOf(MI);
+      if (MCSymbol *Label = MI.getPreInstrSymbol())
+        Labelled[Label] = &MI;
+    }
+    verifyRoutine(Code, Labelled);
   }
   PISA::recordClobbers(MF.getFunction(), Touched);
   return false;

@@ -22,7 +22,7 @@ namespace {
 class Canceller {
 public:
   explicit Canceller(Effects &E) : E(E) {}
-  void findRestoredParameters(const CallOrder &Order);
+  void findRestoredParameters(Function &F, ArrayRef<Node> Body);
   void cancelIn(ArrayRef<Node> Nodes);
 
   bool Changed = false;
@@ -65,18 +65,15 @@ bool Canceller::restores(ArrayRef<Node> Nodes,
   return Net == 0;
 }
 
-void Canceller::findRestoredParameters(const CallOrder &Order) {
-  for (Function *F : Order.BottomUp) {
-    Sequence Body = structureOf(*F);
-    // By induction, a call of the method itself restores what the rest does.
-    for (const Argument &Parameter : F->args())
-      Restored.insert(&Parameter);
-    for (bool Shrunk = true; Shrunk;) {
-      Shrunk = false;
-      for (const Argument &Parameter : F->args())
-        if (E.isWritten(Parameter) && !restores(Body, Parameter))
-          Shrunk |= Restored.erase(&Parameter);
-    }
+void Canceller::findRestoredParameters(Function &F, ArrayRef<Node> Body) {
+  // By induction, a call of the method itself restores what the rest does.
+  for (const Argument &Parameter : F.args())
+    Restored.insert(&Parameter);
+  for (bool Shrunk = true; Shrunk;) {
+    Shrunk = false;
+    for (const Argument &Parameter : F.args())
+      if (E.isWritten(Parameter) && !restores(Body, Parameter))
+        Shrunk |= Restored.erase(&Parameter);
   }
 }
 
@@ -170,10 +167,16 @@ PreservedAnalyses CancelInversesPass::run(Module &M,
                                           ModuleAnalysisManager &Analyses) {
   Canceller C(Analyses.getResult<EffectsAnalysis>(M));
   CallOrder Order(M);
-  C.findRestoredParameters(Order);
-  for (Function *F : Order.BottomUp) {
-    C.cancelIn(structureOf(*F));
-    eraseDeadExpressions(*F);
+  std::vector<Sequence> Bodies;
+  for (Function *F : Order.BottomUp)
+    C.findRestoredParameters(*F, Bodies.emplace_back(structureOf(*F)));
+  bool Changed = false;
+  for (auto [F, Body] : zip(Order.BottomUp, Bodies)) {
+    C.cancelIn(Body);
+    if (std::exchange(C.Changed, false)) {
+      eraseDeadExpressions(*F);
+      Changed = true;
+    }
   }
-  return preservedUnless(C.Changed);
+  return preservedUnless(Changed);
 }

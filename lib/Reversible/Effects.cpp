@@ -24,20 +24,24 @@ Effects::Effects(Module &M) {
   DenseMap<Function *, Footprint> Bodies;
   CallOrder Order(M);
   // Classes must be final before anybody asks for them.
+  std::vector<std::pair<Function *, Instruction *>> Accesses;
   for (Function *F : Order.BottomUp)
-    for (Instruction &I : instructions(*F))
-      unifyReferences(I);
-  for (Function *F : Order.BottomUp) {
-    Footprint &Body = Bodies[F];
     for (Instruction &I : instructions(*F)) {
       Op Kind = classify(&I);
-      if (isa<LoadInst>(I))
-        add(I.getOperand(0), Body.Reads);
-      else if (isCall(Kind))
+      if (isStatement(Kind))
+        unifyReferences(cast<CallInst>(I), Kind);
+      else if (isa<SelectInst>(I) && I.getType()->isPointerTy())
+        arraysOf(&I); // It joins its two sides wherever it stands.
+      if (isCall(Kind))
         Calls[F].push_back(cast<CallInst>(&I));
-      else if (isStatement(Kind))
-        addActions(cast<CallInst>(I), Body);
+      else if (isa<LoadInst>(I) || isStatement(Kind))
+        Accesses.push_back({F, &I});
     }
+  for (auto [F, I] : Accesses) {
+    if (isa<LoadInst>(I))
+      add(I->getOperand(0), Bodies[F].Reads);
+    else
+      addActions(cast<CallInst>(*I), Bodies[F]);
   }
 
   // One round in the right order is enough, but for recursion.
@@ -147,13 +151,7 @@ unsigned Effects::arraysOf(const Value *Reference) {
   return Arrays;
 }
 
-void Effects::unifyReferences(Instruction &I) {
-  if (isa<SelectInst>(I) && I.getType()->isPointerTy())
-    arraysOf(&I); // It joins its two sides wherever it stands.
-  Op Kind = classify(&I);
-  if (!isStatement(Kind))
-    return;
-  auto &Statement = cast<CallInst>(I);
+void Effects::unifyReferences(CallInst &Statement, Op Kind) {
   ArrayRef<Use> Operands = argumentsOf(Statement);
   if (Kind == Op::Swap) {
     unify(contentOf(Operands[0]), contentOf(Operands[1]));

@@ -42,5 +42,5 @@ PreservedAnalyses RotateLoopsPass::run(Module &M, ModuleAnalysisManager &) {
       Builder B(F);
       LoopRotator(B).cloneFunction(F);
     }
-  return PreservedAnalyses::none();
+  return preservedUnless(!WithLoops.empty());
 }

@@ -158,9 +158,11 @@ static bool hasConstantBound(Function &F) {
 
 PreservedAnalyses ShortenVariablesPass::run(Module &M,
                                             ModuleAnalysisManager &) {
+  bool Changed = false;
   for (Function &F : M) {
     if (!hasConstantBound(F))
       continue;
+    Changed = true;
     Sequence Body = structureOf(F);
     Builder B(F);
     Shortener S(B);
@@ -168,5 +170,5 @@ PreservedAnalyses ShortenVariablesPass::run(Module &M,
     S.cloneSequence(Body);
     B.finish();
   }
-  return PreservedAnalyses::none();
+  return preservedUnless(Changed);
 }

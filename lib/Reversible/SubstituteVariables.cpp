@@ -146,9 +146,9 @@ bool Substituter::run() {
 
 PreservedAnalyses
 SubstituteVariablesPass::run(Module &M, ModuleAnalysisManager &Analyses) {
-  Effects &E = Analyses.getResult<EffectsAnalysis>(M);
   bool Changed = false;
   for (Function &F : M)
-    Changed |= !F.isDeclaration() && Substituter(F, E).run();
+    if (!F.isDeclaration() && any_of(F.front(), IsaPred<AllocaInst>))
+      Changed |= Substituter(F, Analyses.getResult<EffectsAnalysis>(M)).run();
   return preservedUnless(Changed);
 }

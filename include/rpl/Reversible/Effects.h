@@ -80,7 +80,7 @@ private:
   unsigned classOf(const Value *Cell);
   unsigned contentOf(const Value *Cell);
   unsigned arraysOf(const Value *Reference);
-  void unifyReferences(Instruction &I);
+  void unifyReferences(CallInst &Statement, Op Kind);
   bool propagateArguments(CallInst &Call);
   bool summarize(Function &F, const Footprint &Body);
   void add(const Value *Cell, PlaceSet &Set);

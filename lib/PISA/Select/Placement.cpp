@@ -335,12 +335,12 @@ void Placer::run() {
 
 void rpl::placeTerms(Plan &P, const Effects &E, unsigned Registers) {
   linkItems(P.Body);
-  std::vector<Term *> Order;
+  std::vector<std::pair<unsigned, Term *>> ByHeight;
   for (Term &T : P.Terms)
     if (T.Kind == Term::Cell || T.Kind == Term::Computed)
-      Order.push_back(&T);
-  stable_sort(Order, [](Term *A, Term *B) { return A->Height > B->Height; });
-  for (Term *T : Order)
+      ByHeight.push_back({T.Height, &T});
+  stable_sort(ByHeight, [](auto A, auto B) { return A.first > B.first; });
+  for (Term *T : make_second_range(ByHeight))
     if (!T->Users.empty())
       Placer(*T, E, P.Policy, Registers).run();
 }
