@@ -27,6 +27,8 @@ rpl_add_llvm_library(rplPISA ${tables}
   Lower/OrderFields.cpp
   Lower/PISAPrepare.cpp
   Lower/RecursionToLoop.cpp
+  Lower/ReuseBlocks.cpp
+  Lower/UnrollLoops.cpp
   MCTargetDesc/PISAMCTargetDesc.cpp
   Select/BranchEmitter.cpp
   Select/Conditions.cpp
@@ -43,6 +45,8 @@ rpl_add_llvm_library(rplPISA ${tables}
   PISABorrowRegisters.cpp
   PISACallingConv.cpp
   PISACancelPairs.cpp
+  PISACommute.cpp
+  PISADisplace.cpp
   PISAFrameLowering.cpp
   PISALayout.cpp
   PISAPairBranches.cpp
@@ -50,6 +54,7 @@ rpl_add_llvm_library(rplPISA ${tables}
   PISAReduceStrength.cpp
   PISARegAllocNaive.cpp
   PISAReport.cpp
+  PISASeparateLives.cpp
   PISASubtarget.cpp
   PISATargetMachine.cpp
   PISAThreadBranches.cpp

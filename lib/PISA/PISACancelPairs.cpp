@@ -11,7 +11,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "PISA.h"
+#include "PISACommute.h"
 
 using namespace llvm;
 
@@ -30,50 +30,19 @@ static bool updatesInPlace(const MachineInstr &MI) {
          MI.getOperand(0).isTied();
 }
 
-/// Whether \p A and \p B name a register that either of them changes or ends.
-static bool conflict(const MachineInstr &A, const MachineInstr &B) {
-  auto Changes = [](const MachineInstr &MI, const MachineOperand &Operand) {
-    return Operand.isDef() || MI.getOpcode() == PISA::FREE || MI.isCopy();
-  };
-  for (const MachineOperand &InA : A.operands())
-    if (InA.isReg())
-      for (const MachineOperand &InB : B.operands())
-        if (InB.isReg() && InA.getReg() == InB.getReg() &&
-            (Changes(A, InA) || Changes(B, InB)))
-          return true;
-  return false;
-}
-
-static bool commute(const MachineInstr &A, const MachineInstr &B) {
-  const MCInstrDesc &OfA = A.getDesc(), &OfB = B.getDesc();
-  if (OfA.isCall() || OfB.isCall() || (OfA.mayStore() && OfB.mayStore()))
-    return false;
-  unsigned Group = PISA::groupOf(A);
-  return !conflict(A, B) ||
-         (Group && Group == PISA::groupOf(B) &&
-          A.getOperand(0).getReg() == B.getOperand(0).getReg());
-}
-
 /// Folds two instructions of opposite opcodes if it can, erasing what is left.
 static bool combine(MachineInstr &Earlier, MachineInstr &Later) {
-  unsigned Opcode = Later.getOpcode();
-  if (Earlier.getOperand(0).getReg() != Later.getOperand(0).getReg())
+  if (!PISA::haveSameOperands(Earlier, Later))
     return false;
-  if (Opcode == PISA::ADDI || Opcode == PISA::XORI) {
-    int64_t A = Earlier.getOperand(2).getImm(),
-            B = Later.getOperand(2).getImm();
-    auto Merged = static_cast<int32_t>(Opcode == PISA::ADDI ? A + B : A ^ B);
-    Later.getOperand(2).setImm(Merged);
-    Earlier.eraseFromParent();
-    if (!Merged)
-      Later.eraseFromParent();
-    return true;
-  }
-  for (unsigned I = 2; I < Later.getNumOperands(); ++I)
-    if (!Earlier.getOperand(I).isIdenticalTo(Later.getOperand(I)))
-      return false;
+  int32_t Left = 0;
+  if (PISA::accumulates(Later.getOpcode()))
+    Left = PISA::accumulate(Later.getOpcode(), Earlier.getOperand(2).getImm(),
+                            Later.getOperand(2).getImm());
   Earlier.eraseFromParent();
-  Later.eraseFromParent();
+  if (Left)
+    Later.getOperand(2).setImm(Left);
+  else
+    Later.eraseFromParent();
   return true;
 }
 
@@ -89,13 +58,22 @@ static bool mustStay(const MachineInstr &Earlier, const MachineInstr &Later) {
 static bool cancelBackwards(MachineInstr &MI) {
   constexpr unsigned Window = 48;
   unsigned Inverse = PISA::getOpposite(MI.getOpcode());
+  // The target may have ended and begun again. That goes only with a pair.
+  SmallVector<MachineInstr *, 2> Break;
   MachineInstr *Earlier = MI.getPrevNode();
   for (unsigned Distance = 0; Earlier && Distance < Window; ++Distance) {
-    if (Earlier->getOpcode() == Inverse && !mustStay(*Earlier, MI) &&
-        combine(*Earlier, MI))
+    if (Break.size() < 2 &&
+        Earlier->getOpcode() == (Break.empty() ? PISA::ZERO : PISA::FREE) &&
+        PISA::mentions(*Earlier, MI.getOperand(0).getReg())) {
+      Break.push_back(Earlier);
+    } else if (Earlier->getOpcode() == Inverse && Break.size() != 1 &&
+               !mustStay(*Earlier, MI) && combine(*Earlier, MI)) {
+      for (MachineInstr *End : Break)
+        End->eraseFromParent();
       return true;
-    if (!commute(*Earlier, MI))
+    } else if (!PISA::commute(*Earlier, MI)) {
       return false;
+    }
     Earlier = Earlier->getPrevNode();
   }
   return false;
@@ -105,7 +83,7 @@ bool PISACancelPairs::runOnMachineFunction(MachineFunction &MF) {
   bool Changed = false;
   for (MachineBasicBlock &MBB : MF)
     for (MachineInstr &MI : make_early_inc_range(MBB))
-      if (updatesInPlace(MI) || MI.getOpcode() == PISA::ZERO)
+      if (updatesInPlace(MI))
         Changed |= cancelBackwards(MI);
   return Changed;
 }

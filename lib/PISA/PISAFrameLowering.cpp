@@ -85,6 +85,8 @@ static std::optional<int64_t> findOutgoingWords(const MachineFunction &MF) {
     for (const MachineInstr &MI : MBB)
       if (callsWithStack(MI))
         Most = std::max(Most.value_or(0), MI.getOperand(1).getImm());
+      else if (namesFrameEnd(MI))
+        Most = Most.value_or(0);
   return Most;
 }
 

@@ -30,7 +30,8 @@ struct PISAMachineFunctionInfo : MachineFunctionInfo {
   }
 
   Register ReturnOffset; ///< The operand of SWAPBR; none in the entry.
-  /// The most arguments on the stack, among the calls that use a stack.
+  /// The most arguments on the stack, if anything uses the words above the
+  /// frame.
   std::optional<int64_t> OutgoingWords;
   std::vector<PISANote> Notes;
 };

@@ -14,7 +14,8 @@
 using namespace llvm;
 
 static rpl::Switch UseCancelPairs("peephole"), UseThreadBranches("thread"),
-    UseBorrowRegisters("borrow"), UseReduceStrength("strength");
+    UseBorrowRegisters("borrow"), UseReduceStrength("strength"),
+    UseSeparateLives("separate"), UseDisplace("displace");
 
 namespace {
 class PISATargetMachine : public LLVMTargetMachine {
@@ -82,6 +83,8 @@ void PISAPassConfig::addRegisterAllocation() {
       RegisterRegAlloc::getDefault());
   if (!Rewrites) {
     addPass(createPISAParkValues());
+    if (UseSeparateLives.isOn())
+      addPass(createPISASeparateLives());
     addPass(&RegisterCoalescerID);
   }
   addPass(Allocator);
@@ -110,6 +113,8 @@ void PISAPassConfig::addMachinePasses() {
   AddVerified(createPrologEpilogInserterPass());
   if (UseCancelPairs.isOn())
     AddVerified(createPISACancelPairs());
+  if (UseDisplace.isOn())
+    AddVerified(createPISADisplace());
   AddVerified(createPISAPairBranches());
   addPass(createPISAVerifier());
   addPass(createPISAMeasureCode());

@@ -116,15 +116,8 @@ void CallerCloner::cloneStatement(CallInst &Statement, Op Kind) {
 
 static unsigned estimateSize(Function &F) {
   unsigned Size = 0;
-  for (Instruction &I : instructions(F)) {
-    Op Kind = classify(&I);
-    if (isCall(Kind) || isAllocation(Kind))
-      Size += 4;
-    else if (Kind == Op::Field || Kind == Op::Element || isa<BinaryOperator>(I))
-      Size += 2; // Computed and uncomputed.
-    else if (Kind != Op::Local && Kind != Op::Delocal)
-      Size += Kind != Op::None;
-  }
+  for (Instruction &I : instructions(F))
+    Size += estimateWords(I);
   return Size;
 }
 

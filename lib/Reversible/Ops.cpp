@@ -238,6 +238,15 @@ bool rpl::repeatsCell(const Function &Callee, ArrayRef<Value *> Arguments) {
   return false;
 }
 
+unsigned rpl::estimateWords(const Instruction &I) {
+  Op Kind = classify(&I);
+  if (isCall(Kind) || isAllocation(Kind))
+    return 4;
+  if (Kind == Op::Field || Kind == Op::Element || isa<BinaryOperator>(I))
+    return 2; // Computed and uncomputed.
+  return Kind != Op::None && Kind != Op::Local && Kind != Op::Delocal;
+}
+
 void rpl::eraseDeadExpressions(Function &F) {
   // Backwards, so that users go first; the variables come last of all.
   for (BasicBlock &Block : reverse(F))

@@ -136,6 +136,30 @@ def from_loop(b: Builder) -> Stmt:
     return ast.Local(INT, name, [loop], start, stop)
 
 
+def fixed_loop(b: Builder) -> Stmt:
+    """A loop between constants, stepped in several places, that itself runs twice."""
+    start = b.pick([0, 0, 1, -3, 2**31 - 5, -2**31 + 2])
+    amounts = b.pick([[1], [1], [-1], [2], [1, 2], [3, -1], [-2, -1]])
+    stride, name = sum(amounts), b.fresh("i")
+    stop = start + stride * b.between(1, 11)
+    test, bound = "=", stop
+    if stop == wrap(stop) and b.chance(0.4):
+        sign = 1 if stride > 0 else -1
+        test, bound = b.pick([(">=", stop), (">", stop - sign), (">", stop - stride)])
+        test = test if stride > 0 else test.replace(">", "<")
+    counter = Cell(INT, start)
+
+    def body(_: Var) -> Block:
+        with b.inside(b.keeping([counter])), b.declaring({name: counter}):
+            do: Block = [ast.Sequence(b.some(*b.shuffled(b.simple_makers)[:1])) for _ in range(2)]
+        steps = [ast.Update(Var(name), "+", Const(amount)) for amount in amounts]
+        loop = ast.Loop(Binary(Var(name), "=", Const(start)), b.shuffled([*do, *steps]), [],
+                        Binary(Var(name), test, Const(wrap(bound))))
+        return [ast.Local(INT, name, [loop], Const(start), Const(wrap(stop)))]
+
+    return counted(b, ZERO, ONE, body)
+
+
 def search_loop(b: Builder) -> Stmt:
     """A loop that ends early when a condition holds; its counter stays behind as a result."""
     counter = ex.int_target(b)

@@ -72,6 +72,15 @@ def delete(b: Builder) -> Stmt:
     return ast.Sequence([*block, ast.New(dead.type, found.path, length, undo=True)])
 
 
+def recycle(b: Builder) -> Stmt:
+    """Frees a block, and soon takes another for the same type."""
+    found, name = vacancy(b), b.fresh("h")
+    kept = allocation(b, found.path, found.type)
+    brief = [ast.New(kept.type, Var(name), kept.length, undo=undo) for undo in (False, True)]
+    made = b.run(ast.Local(found.type, name, [*brief], NIL, NIL)) + b.block(0, 2) + b.run(kept)
+    return ast.Sequence([*made, ast.Sequence(fill(b, found.path, found.type))])
+
+
 def copy(b: Builder) -> Stmt:
     target = vacancy(b)
     source = ex.place(b, lambda p: p.type == target.type and p.cell is not target.cell

@@ -81,6 +81,8 @@ void walkVariables(CallInst &Statement, SeenExpressions &Seen,
 bool readsCell(Value *Expression, const Value *Cell);
 /// Whether a call with these arguments plainly passes one cell twice.
 bool repeatsCell(const Function &Callee, ArrayRef<Value *> Arguments);
+/// Roughly, the PISA words that \p I takes, its operands aside.
+unsigned estimateWords(const Instruction &I);
 /// Erases the expressions and variables that nothing uses.
 void eraseDeadExpressions(Function &F);
 

@@ -9,6 +9,8 @@ namespace rpl {
 
 RPL_DECLARE_PASS(OrderFieldsPass, "fields")
 RPL_DECLARE_PASS(RecursionToLoopPass, "recursion")
+RPL_DECLARE_PASS(ReuseBlocksPass, "reuse")
+RPL_DECLARE_PASS(UnrollLoopsPass, "unroll")
 RPL_DECLARE_PASS(ExpandDivisionPass, "division")
 RPL_DECLARE_PASS(LowerObjectsPass, "lower-objects")
 

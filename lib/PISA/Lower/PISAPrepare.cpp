@@ -42,6 +42,8 @@ static bool addIfNamed(ModulePassManager &Passes, StringRef Name) {
 bool rpl::addPISAPass(ModulePassManager &Passes, StringRef Name) {
   return addIfNamed<OrderFieldsPass>(Passes, Name) ||
          addIfNamed<RecursionToLoopPass>(Passes, Name) ||
+         addIfNamed<ReuseBlocksPass>(Passes, Name) ||
+         addIfNamed<UnrollLoopsPass>(Passes, Name) ||
          addIfNamed<ExpandDivisionPass>(Passes, Name) ||
          addIfNamed<LowerObjectsPass>(Passes, Name);
 }
@@ -70,8 +72,12 @@ static void lowerProgram(Module &M) {
   Passes.addPass(GlobalDCEPass());
   if (Level >= 1)
     addOptional<OrderFieldsPass>(Passes);
-  if (Level >= 2)
+  if (Level >= 2) {
     addOptional<RecursionToLoopPass>(Passes);
+    addOptional<ReuseBlocksPass>(Passes);
+    addOptional<UnrollLoopsPass>(Passes);
+    addSimplification(Passes);
+  }
   Passes.addPass(LowerObjectsPass());
   runPasses(Passes, M);
 }

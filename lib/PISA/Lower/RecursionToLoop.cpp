@@ -16,6 +16,7 @@
 #include "Lower.h"
 #include "rpl/Reversible/Cloner.h"
 #include "rpl/Reversible/Effects.h"
+#include "llvm/IR/InstIterator.h"
 
 using namespace rpl;
 
@@ -98,36 +99,37 @@ void LoopCloner::bound(Op End) {
 void LoopCloner::step(bool Descends) {
   auto Directed = [&](Op Kind) { return Descends ? Kind : inverseOf(Kind); };
   SmallVector<std::function<void()>> Steps;
-  auto Swap = [&](Value *Variable, Value *Cell) {
-    Steps.push_back([=] {
-      B.op(Op::Swap, {Variable, Cell ? Cell : B.op(Op::Word, B.read(Depth))},
-           contentOfVariable(Variable));
+  auto SwapWithTop = [&](Value *Cell, Type *Content) {
+    Steps.push_back([this, Cell, Content] {
+      B.op(Op::Swap, {Cell, B.op(Op::Word, B.read(Depth))}, Content);
     });
   };
   auto Deepen = [&] {
     Steps.push_back([&] { B.op(Directed(Op::Add), {Depth, B.getInt32(1)}); });
   };
 
+  // A new value passes through the stack's top word, which is cheaper than a
+  // move between registers.
   if (Receiver) {
     Value *Next = B.variable(B.getPtrTy(), "next");
     Steps.push_back([&, Next] {
       begin(Call);
       B.bound(Directed(Op::Local), Next, clone(Call.getArgOperand(0)));
     });
-    Swap(Receiver, nullptr);
-    Deepen();
-    Swap(Receiver, Next);
+    SwapWithTop(Next, B.getPtrTy());
     Steps.push_back([&, Next] {
       B.bound(Directed(Op::Delocal), Next,
               Constant::getNullValue(B.getPtrTy()));
     });
+    SwapWithTop(Receiver, B.getPtrTy());
+    Deepen();
   }
-  // A variable that is passed becomes the parameter, whose content waits.
-  for (auto [Parameter, Operand] : zip(B.function().args(), Call.args()))
-    if (!isReceiver(Parameter) && Operand != &Parameter)
-      Swap(clone(Operand), &Parameter);
   for (Value *Variable : R.Carried) {
-    Swap(clone(Variable), nullptr);
+    SwapWithTop(clone(Variable), contentOfVariable(Variable));
+    // A variable that is passed becomes the parameter, whose content waits.
+    for (auto [Parameter, Operand] : zip(B.function().args(), Call.args()))
+      if (!isReceiver(Parameter) && Operand == Variable)
+        SwapWithTop(&Parameter, contentOfVariable(Variable));
     Deepen();
   }
   if (!R.needsStack())
@@ -218,12 +220,30 @@ static unsigned countCalls(Function &F, bool OnlyOfItself) {
   return Calls;
 }
 
+/// The inliner had to leave \p F, which was recursive then.
+static void inlineIfCalledOnce(Function *F) {
+  if (!F->hasOneUse() || !F->hasLocalLinkage() ||
+      F->hasFnAttribute(Attribute::NoInline))
+    return;
+  auto &Call = cast<CallInst>(*F->user_back());
+  // Selection may uncompute a product anywhere, even while the stack is in use.
+  auto CallsArithmetic = [](Function *G) {
+    return any_of(instructions(G), [](const Instruction &I) {
+      return !arithmeticRoutineFor(I).empty();
+    });
+  };
+  if (!CallsArithmetic(F) && !CallsArithmetic(Call.getFunction())) {
+    inlineCall(Call);
+    F->eraseFromParent();
+  }
+}
+
 PreservedAnalyses RecursionToLoopPass::run(Module &M,
                                            ModuleAnalysisManager &Analyses) {
   // The checks of a level guard its call, and a stack check its frame.
   if (hasChecks(M))
     return PreservedAnalyses::all();
-  bool Changed = false;
+  SmallVector<Function *> Converted;
   for (Function &F : M) {
     if (countCalls(F, /*OnlyOfItself=*/true) != 1)
       continue;
@@ -241,10 +261,12 @@ PreservedAnalyses RecursionToLoopPass::run(Module &M,
       continue;
     Builder B(F);
     LoopCloner(B, Body, *R).run();
-    Changed = true;
+    Converted.push_back(&F);
   }
-  if (!Changed)
+  if (Converted.empty())
     return PreservedAnalyses::all();
+  if (!getFlag(M, "rpl.no-inline"))
+    for_each(Converted, inlineIfCalledOnce);
   Analyses.invalidate(M, PreservedAnalyses::none());
   ModulePassManager Tidy;
   addOptional<RotateLoopsPass>(Tidy);

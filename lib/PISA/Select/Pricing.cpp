@@ -80,7 +80,8 @@ float Pricing::rent(const Item &I) const {
   if (I.Kind == Item::Transition || Policy == Uncomputation::Lazy ||
       I.Pressure + Headroom < Registers || T.Height > TallestClosed)
     return tokenRent(I);
-  return (I.Kind == Item::Call ? Spill : Crowding) * I.Frequency;
+  return I.Kind == Item::Call ? Spill * (I.Frequency + WordWeight)
+                              : Crowding * I.Frequency;
 }
 
 float Pricing::holding(const Item &I, Holding H) const {

@@ -11,8 +11,10 @@
 #include "PISASubtarget.h"
 #include "TermTable.h"
 #include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/PatternMatch.h"
 
 using namespace rpl;
+using namespace llvm::PatternMatch;
 using namespace llvm::PISA;
 
 /// All the operands of a term are open at once, so a long sum is split.
@@ -48,7 +50,8 @@ Recipe TermTable::toggling(Term *T) {
 Recipe TermTable::toggling(Value *V) { return toggling(valueOf(V)); }
 
 Recipe TermTable::making(Value *V) {
-  if (Recipe Sum = adding(V); Sum.size() > LongestSum)
+  // Added, a constant merges with the offsets around it.
+  if (Recipe Sum = adding(V); Sum.size() > LongestSum || constantValue(V))
     return Sum;
   Term *T = valueOf(V);
   return T->Kind == Term::Computed && !T->Companion ? T->Steps : starting(T);
@@ -73,9 +76,12 @@ void TermTable::gather(Value *V, uint32_t Factor, Linear &Sum, bool IsRoot) {
     Sum.Constant += Factor * *Number;
     return;
   }
-  // A shared sum stays a term; spelling out each use could take forever.
+  // A shared sum stays a term, since spelling out each use could take forever.
+  // A cell and an offset take no time.
   auto *I = dyn_cast<BinaryOperator>(V);
-  if (I && I->getType()->isIntegerTy(32) && (IsRoot || I->hasOneUse())) {
+  if (I && I->getType()->isIntegerTy(32) &&
+      (IsRoot || I->hasOneUse() ||
+       match(I, m_Add(m_Load(m_Value()), m_ConstantInt())))) {
     Value *Left = I->getOperand(0), *Right = I->getOperand(1);
     unsigned Opcode = I->getOpcode();
     if (Opcode == Instruction::Add || Opcode == Instruction::Sub) {
