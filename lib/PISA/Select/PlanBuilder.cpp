@@ -349,10 +349,16 @@ void PlanBuilder::addList(ArrayRef<Node> Nodes, ItemList &List,
   for (const Node &N : Nodes) {
     if (N.isCompound()) {
       addNest(N);
-    } else {
-      moveTo(N.Open->getDebugLoc());
-      addStatement(*N.Open, N.Kind);
+      continue;
     }
+    // The checks of a large expression count as one line, however it is
+    // written. Else each would compute again all that they share.
+    constexpr size_t Large = 64;
+    if (N.Kind == Op::Check && Terms.sharedValues() > Large)
+      Location = N.Open->getDebugLoc();
+    else
+      moveTo(N.Open->getDebugLoc());
+    addStatement(*N.Open, N.Kind);
   }
   append(Item::Boundary).Location = EndsAt;
   Out = Outer;

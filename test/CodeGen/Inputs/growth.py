@@ -14,6 +14,8 @@ def shapes(n):
     yield "path", RING.format("x += 1 + next" + ".next" * n + ".y")
     yield "index", "new int[1] a x += 1 + " + "a[" * n + "0" + "]" * n
     yield "guards", RING.format("x += y = 1" + " || next.z = 1" * n + " || next.z = 0")
+    yield "guards by line", RING.format("x += y = 1" + "\n|| next.z = 1" * n + " || next.z = 0")
+    yield "index by line", "new int[1] a x += 1 + " + "a[\n" * n + "0" + "]" * n
     yield "masks", "x += 1 + " + "".join(f"((z + {k}) & " for k in range(n)) + "y" + ")" * n
     yield "sum", "x += y" + "".join(f" + (z ^ {k})" for k in range(n)) + f" = {sum(range(n))}"
     yield "switch", "y += 7 switch y " + "".join(
