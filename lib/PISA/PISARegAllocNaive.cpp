@@ -137,13 +137,13 @@ void NaiveAllocator::spill(const PISAInserter &Code, Register From,
 }
 
 void NaiveAllocator::saveAround(MachineInstr &Call) {
-  const MachineOperand &Mask = *find_if(
-      Call.operands(), [](const MachineOperand &O) { return O.isRegMask(); });
+  uint32_t Clobbers =
+      clobbersOf(*cast<Function>(Call.getOperand(0).getGlobal()));
   SlotIndex At = Lives.getInstructionIndex(Call);
   PISAInserter Before(Call), After(Call);
   ++After.Point;
   for (auto [Value, Home] : Homes)
-    if (Mask.clobbersPhysReg(Home) && Lives.getInterval(Value).liveAt(At)) {
+    if (Clobbers & bitOf(Home) && Lives.getInterval(Value).liveAt(At)) {
       spill(Before, Home, Value);
       reload(After, Home, Value);
     }

@@ -35,6 +35,8 @@ struct PISASeparateLives : PISA::BlockLocalPass {
 DEFINE_PISA_PASS(SeparateLives, "pisa-separate-lives", "PISA separate lives")
 
 bool PISASeparateLives::runOnMachineFunction(MachineFunction &MF) {
+  if (MF.getFunction().hasOptNone())
+    return false;
   LiveIntervals &Intervals = getAnalysis<LiveIntervalsWrapperPass>().getLIS();
   for (unsigned Number : seq(MF.getRegInfo().getNumVirtRegs())) {
     Register Reg = Register::index2VirtReg(Number);

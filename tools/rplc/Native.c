@@ -7,6 +7,7 @@
 #include "rpl/Support/Options.h"
 #include "rpl/Support/Output.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -45,8 +46,20 @@ static bool is_interrupted(void) {
   return sigismember(&pending, SIGINT) || sigismember(&pending, SIGTERM);
 }
 
+/// The environment, with `folder` for temporary files.
+static Words environment_for(const char *folder, RplArena *arena) {
+  Words settings = {0};
+  RPL_PUSH(&settings, rpl_arena_printf(arena, "TMPDIR=%s", folder));
+  for (char **setting = environ; *setting; ++setting)
+    if (strncmp(*setting, "TMPDIR=", strlen("TMPDIR=")) != 0)
+      RPL_PUSH(&settings, *setting);
+  RPL_PUSH(&settings, NULL);
+  return settings;
+}
+
 /// Runs clang, with the signal mask `mask`, in the place of `arguments[0]`.
-static bool run_clang(const char **arguments, const sigset_t *mask) {
+static bool run_clang(const char **arguments, const Words *environment,
+                      const sigset_t *mask) {
   static const char *const names[] = {"clang-19", "clang"};
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
@@ -57,7 +70,8 @@ static bool run_clang(const char **arguments, const sigset_t *mask) {
   for (size_t i = 0; error == ENOENT && i < RPL_COUNT(names); ++i) {
     arguments[0] = names[i];
     error = posix_spawnp(&child, names[i], NULL, &attributes,
-                         (char *const *)arguments, environ);
+                         (char *const *)arguments,
+                         (char *const *)environment->items);
   }
   posix_spawnattr_destroy(&attributes);
   if (error)
@@ -81,8 +95,7 @@ static bool write_bitcode(LLVMModuleRef module, const char *path) {
   return is_written;
 }
 
-/// Returns what clang makes of the module as an open file, or -1, and leaves
-/// `folder` empty.
+/// Returns what clang makes of the module as an open file, or -1.
 static int compile_in(const char *folder, const Command *command,
                       LLVMModuleRef module, const sigset_t *mask) {
   RplArena arena = {0};
@@ -97,16 +110,28 @@ static int compile_in(const char *folder, const Command *command,
                              "-pthread", "-mllvm", "-trap-unreachable",
                              "-o",       output,   input,
                              last,       NULL};
+  Words environment = environment_for(folder, &arena);
   int file = -1;
-  if (last && write_bitcode(module, input) && run_clang(arguments, mask)) {
+  if (last && write_bitcode(module, input) &&
+      run_clang(arguments, &environment, mask)) {
     file = open(output, O_RDONLY | O_CLOEXEC);
     if (file < 0)
       rpl_error(output, "cannot read what clang wrote: %s", strerror(errno));
   }
-  unlink(input);
-  unlink(output);
+  free(environment.items);
   rpl_arena_free(&arena);
   return file;
+}
+
+/// An interrupted clang leaves files of its own there.
+static void remove_folder(const char *path) {
+  DIR *folder = opendir(path);
+  if (!folder)
+    return;
+  for (const struct dirent *entry; (entry = readdir(folder));)
+    unlinkat(dirfd(folder), entry->d_name, 0);
+  closedir(folder);
+  rmdir(path);
 }
 
 /// Signals wait until the folder is gone, so that Ctrl-C leaves nothing behind.
@@ -121,7 +146,7 @@ static int compile_with_clang(const Command *command, LLVMModuleRef module) {
   int file = -1;
   if (mkdtemp(folder.data)) {
     file = compile_in(folder.data, command, module, &before);
-    rmdir(folder.data);
+    remove_folder(folder.data);
   } else {
     rpl_error(parent, "cannot make a temporary folder: %s", strerror(errno));
   }

@@ -17,6 +17,9 @@ RPL_DECLARE_PASS(LowerObjectsPass, "lower-objects")
 /// The routine that computes \p I, if PISA's own instructions do not. It is a
 /// method of lib/Runtime/arithmetic.rplpp, with "rpl_" before its name.
 StringRef arithmeticRoutineFor(const Instruction &I);
+inline bool isArithmeticRoutine(const Function &F) {
+  return F.getFnAttribute(RuntimeAttr).getValueAsString() == "runtime";
+}
 
 /// How the paths of the built-in library's files start.
 constexpr StringLiteral RuntimeFolder = "<runtime>/";

@@ -85,9 +85,8 @@ static void lowerProgram(Module &M) {
 static void orderCalleesFirst(Module &M) {
   // Selection calls the arithmetic routines, though no statement does.
   std::vector<Function *> Order = CallOrder(M).BottomUp;
-  std::stable_partition(Order.begin(), Order.end(), [](Function *F) {
-    return F->getFnAttribute(RuntimeAttr).getValueAsString() == "runtime";
-  });
+  std::stable_partition(Order.begin(), Order.end(),
+                        [](Function *F) { return isArithmeticRoutine(*F); });
   for (Function *F : Order)
     M.getFunctionList().splice(M.end(), M.getFunctionList(), F->getIterator());
 }

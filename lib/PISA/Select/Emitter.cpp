@@ -6,6 +6,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "BranchEmitter.h"
+#include "Lower/Lower.h"
 #include "PISACallingConv.h"
 #include "PISASubtarget.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
@@ -82,12 +83,22 @@ void Emitter::exchange(Register Reg, const Address &At) {
     end(Carrier);
 }
 
-static const uint32_t *maskOf(MachineFunction &MF, uint32_t Clobbers) {
-  uint32_t *Mask = MF.allocateRegMask();
+/// Tells the allocator which registers the callee needs to find zero.
+static void addClobbers(MachineInstrBuilder &Call, const Function &Callee) {
+  uint32_t Clobbers = clobbersOf(Callee);
+  // LLVM looks through all earlier masks for each short life, and one
+  // expression may hold any number of products.
+  if (isArithmeticRoutine(Callee)) {
+    for (unsigned Reg = StackPointer + 1; Reg <= R31; ++Reg)
+      if (Clobbers & bitOf(Reg) && !mentions(*Call, Reg))
+        Call.addReg(Reg, RegState::ImplicitDefine | RegState::Dead);
+    return;
+  }
+  uint32_t *Mask = Call->getMF()->allocateRegMask();
   for (unsigned Reg = R0; Reg <= R31; ++Reg)
     if (Reg <= StackPointer || !(Clobbers & bitOf(Reg)))
       Mask[Reg / 32] |= 1U << Reg % 32;
-  return Mask;
+  Call.addRegMask(Mask);
 }
 
 void Emitter::call(unsigned Opcode, Function &Callee,
@@ -112,16 +123,15 @@ void Emitter::call(unsigned Opcode, Function &Callee,
   for (auto [Home, Reg] : Arguments)
     if (Home.Reg)
       copy(Home.Reg, Reg);
-  MachineInstrBuilder Call = Code.add(Opcode)
-                                 .addGlobalAddress(&Callee)
-                                 .addImm(Convention.StackWords)
-                                 .addRegMask(maskOf(MF, clobbersOf(Callee)));
+  MachineInstrBuilder Call =
+      Code.add(Opcode).addGlobalAddress(&Callee).addImm(Convention.StackWords);
   for (auto [Home, Reg] : Arguments)
     if (Home.Reg) {
       Call.addReg(Home.Reg, RegState::Implicit)
           .addReg(Home.Reg, RegState::ImplicitDefine);
       copy(Reg, Home.Reg);
     }
+  addClobbers(Call, Callee);
   for (auto [Home, Reg] : Arguments)
     if (!Home.Reg)
       Code.update(EXCH_OUTGOING, begin(Reg)).addImm(Home.Slot);
