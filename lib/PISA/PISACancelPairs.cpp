@@ -7,11 +7,14 @@
 //
 // What stands between must commute with the pair. Both forms are then the same
 // function, and so have the same inverse; no branch enters between the two,
-// since we match within a block. It runs before and after register allocation.
+// since we match within a block. If the target's life ends and begins again
+// between the two, the lives become one. It runs before and after register
+// allocation.
 //
 //===----------------------------------------------------------------------===//
 
 #include "PISACommute.h"
+#include "rpl/Reversible/Ops.h"
 
 using namespace llvm;
 
@@ -46,29 +49,31 @@ static bool combine(MachineInstr &Earlier, MachineInstr &Later) {
   return true;
 }
 
-/// At -O0 each line leaves memory in order, for the debugger to read.
+/// At -O0 each line leaves memory in order, for the debugger to read. So does a
+/// method's header, even on the line of its body.
 static bool mustStay(const MachineInstr &Earlier, const MachineInstr &Later) {
-  auto Line = [](const MachineInstr &MI) {
-    return MI.getDebugLoc() ? MI.getDebugLoc().getLine() : 0;
-  };
-  return Later.mayStore() && Later.getMF()->getFunction().hasOptNone() &&
-         Line(Earlier) != Line(Later);
+  const Function &F = Later.getMF()->getFunction();
+  const DebugLoc &First = Earlier.getDebugLoc(), &Second = Later.getDebugLoc();
+  if (!Later.mayStore() || !F.hasOptNone() || First == Second)
+    return false;
+  return !First || !Second || First.getLine() != Second.getLine() ||
+         is_contained({First, Second}, rpl::headerLocation(F));
 }
 
 static bool cancelBackwards(MachineInstr &MI) {
   constexpr unsigned Window = 48;
   unsigned Inverse = PISA::getOpposite(MI.getOpcode());
-  // The target may have ended and begun again. That goes only with a pair.
-  SmallVector<MachineInstr *, 2> Break;
+  // The target's ZERO and then its FREE, if the search has passed them.
+  SmallVector<MachineInstr *, 2> LifeEnds;
   MachineInstr *Earlier = MI.getPrevNode();
   for (unsigned Distance = 0; Earlier && Distance < Window; ++Distance) {
-    if (Break.size() < 2 &&
-        Earlier->getOpcode() == (Break.empty() ? PISA::ZERO : PISA::FREE) &&
+    if (LifeEnds.size() < 2 &&
+        Earlier->getOpcode() == (LifeEnds.empty() ? PISA::ZERO : PISA::FREE) &&
         PISA::mentions(*Earlier, MI.getOperand(0).getReg())) {
-      Break.push_back(Earlier);
-    } else if (Earlier->getOpcode() == Inverse && Break.size() != 1 &&
+      LifeEnds.push_back(Earlier);
+    } else if (Earlier->getOpcode() == Inverse && LifeEnds.size() != 1 &&
                !mustStay(*Earlier, MI) && combine(*Earlier, MI)) {
-      for (MachineInstr *End : Break)
+      for (MachineInstr *End : LifeEnds)
         End->eraseFromParent();
       return true;
     } else if (!PISA::commute(*Earlier, MI)) {

@@ -14,11 +14,11 @@ bool commute(const MachineInstr &A, const MachineInstr &B);
 /// are ADDI or XORI, in their immediates.
 bool haveSameOperands(const MachineInstr &A, const MachineInstr &B);
 
-/// Whether any two instructions with this opcode and one target are one.
+/// Whether two such updates of a register merge, whatever their immediates.
 inline bool accumulates(unsigned Opcode) {
   return Opcode == ADDI || Opcode == XORI;
 }
-/// The immediate of that one.
+/// The immediate of the merged update.
 inline int32_t accumulate(unsigned Opcode, int64_t A, int64_t B) {
   return static_cast<int32_t>(Opcode == ADDI ? A + B : A ^ B);
 }

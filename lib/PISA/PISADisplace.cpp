@@ -3,9 +3,8 @@
 // A register may be off by an update through any region that commutes with the
 // update, if each way in applies it and each way out takes it back:
 //
-//     ADDI $4 -2 ; if ... ADDI $4 2 ; EXCH $3 $4 ; ADDI $4 -2 ... fi ; ADDI $4
-//     2
-//         =>   if ... EXCH $3 $4 ... fi
+//     SUB a i ; if ... ADD a i ; EXCH v a ; SUB a i ... fi ; ADD a i
+//         =>   if ... EXCH v a ... fi
 //
 // Each update is tried in turn. Its region is flooded, and is displaced if the
 // borders then take fewer steps. Every path through the region computes the

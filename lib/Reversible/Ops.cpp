@@ -146,6 +146,12 @@ bool rpl::isStorage(const Value *V) {
   return Variable && Variable->getAllocatedType()->isIntegerTy(8);
 }
 
+bool rpl::isUnguardedVariable(const Value *V) {
+  return isa<AllocaInst>(V) && none_of(V->users(), [](const User *U) {
+           return classify(U) == Op::Guard;
+         });
+}
+
 bool rpl::usesAsCell(const Use &U) {
   if (isa<LoadInst>(U.getUser()))
     return true;

@@ -69,7 +69,7 @@ static Value *boundOfSteppedLoop(const Node &N) {
   auto *Read = dyn_cast<LoadInst>(Amount);
   ICmpInst::Predicate Test;
   bool Fits =
-      isa<AllocaInst>(Counter) &&
+      isUnguardedVariable(Counter) &&
       (Read ? isa<AllocaInst>(Read->getPointerOperand())
             : isa<Constant>(Amount)) &&
       match(conditionOf(*N.Close),

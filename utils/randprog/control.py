@@ -151,7 +151,7 @@ def fixed_loop(b: Builder) -> Stmt:
 
     def body(_: Var) -> Block:
         with b.inside(b.keeping([counter])), b.declaring({name: counter}):
-            do: Block = [ast.Sequence(b.some(*b.shuffled(b.simple_makers)[:1])) for _ in range(2)]
+            do: Block = [ast.Sequence(b.block(1, 1)), ast.Sequence(b.some(updates.update))]
         steps = [ast.Update(Var(name), "+", Const(amount)) for amount in amounts]
         loop = ast.Loop(Binary(Var(name), "=", Const(start)), b.shuffled([*do, *steps]), [],
                         Binary(Var(name), test, Const(wrap(bound))))

@@ -64,6 +64,8 @@ bool isReceiver(const Argument &Parameter);
 std::pair<StringRef, StringRef> describe(const Value &V);
 /// Whether \p V is the alloca of a constructed object.
 bool isStorage(const Value *V);
+/// Whether \p V is a variable that no read reaches through `rpl.guard`.
+bool isUnguardedVariable(const Value *V);
 /// Whether \p U stands for a cell, as opposed to the number that is its
 /// address.
 bool usesAsCell(const Use &U);

@@ -9,7 +9,8 @@
 // The statements run in the same order, and the result is its own mirror image.
 // The depth replaces the return offsets. If the receiver changes, or variables
 // live across the call, descending pushes them just above the frame, and the
-// depth is that stack's pointer; the method must then call nothing else.
+// depth is that stack's pointer; the method must then call nothing else. That
+// stack is empty outside the two loops, so they may be inlined among calls.
 //
 //===----------------------------------------------------------------------===//
 
@@ -222,10 +223,15 @@ static unsigned countCalls(Function &F, bool OnlyOfItself) {
 
 /// The inliner had to leave \p F, which was recursive then.
 static void inlineIfCalledOnce(Function *F) {
+  // Each inlining copies the whole caller.
+  constexpr unsigned LargestResult = 1500;
   if (!F->hasOneUse() || !F->hasLocalLinkage() ||
       F->hasFnAttribute(Attribute::NoInline))
     return;
   auto &Call = cast<CallInst>(*F->user_back());
+  if (Call.getFunction()->getInstructionCount() + F->getInstructionCount() >
+      LargestResult)
+    return;
   // Selection may uncompute a product anywhere, even while the stack is in use.
   auto CallsArithmetic = [](Function *G) {
     return any_of(instructions(G), [](const Instruction &I) {

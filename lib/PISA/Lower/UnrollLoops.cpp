@@ -130,7 +130,7 @@ static std::optional<CountedLoop> recognize(const Node &N) {
       !match(
           conditionOf(*N.Close),
           m_c_ICmp(Exit, m_Load(m_Specific(Loop.Counter)), m_APInt(Bound))) ||
-      Entry != CmpInst::ICMP_EQ || !isa<AllocaInst>(Loop.Counter))
+      Entry != CmpInst::ICMP_EQ || !isUnguardedVariable(Loop.Counter))
     return std::nullopt;
 
   // Every turn takes every step, and nothing else names the counter's cell.

@@ -47,7 +47,8 @@ private:
   std::list<Item> *Out = nullptr;
   DebugLoc Location;
   unsigned Line = 0;
-  unsigned LiveVariables = 1; // The return offset.
+  DenseSet<const Instruction *> Continuing; ///< Count as the line before them.
+  unsigned LiveVariables = 1;               // The return offset.
 
   /// A parameter that lives in the frame, and the variable that it arrives in.
   struct Homed {
@@ -351,10 +352,7 @@ void PlanBuilder::addList(ArrayRef<Node> Nodes, ItemList &List,
       addNest(N);
       continue;
     }
-    // The checks of a large expression count as one line, however it is
-    // written. Else each would compute again all that they share.
-    constexpr size_t Large = 64;
-    if (N.Kind == Op::Check && Terms.sharedValues() > Large)
+    if (Continuing.contains(N.Open))
       Location = N.Open->getDebugLoc();
     else
       moveTo(N.Open->getDebugLoc());
@@ -373,8 +371,45 @@ static Uncomputation policyOf(const Function &F) {
              : Uncomputation::ByPressure;
 }
 
+/// The statements that a deep expression stretches to, from an earlier check.
+/// If each began a line, each would compute the whole expression again.
+static DenseSet<const Instruction *> findContinuing(Function &F) {
+  constexpr unsigned Deep = 64;
+  struct Origin {
+    unsigned Depth = 0, Position = 0;
+  };
+  DenseSet<const Instruction *> Continuing;
+  for (BasicBlock &Block : F) {
+    if (Block.size() < Deep)
+      continue;
+    DenseMap<const Value *, Origin> Origins;
+    // Each statement that begins a line, with the position of the one before.
+    SmallVector<std::pair<const Instruction *, unsigned>> Beginners;
+    unsigned Position = 0, Previous = 0, Earliest = UINT_MAX;
+    for (Instruction &I : Block) {
+      Origin Own{1, ++Position};
+      for (Value *Operand : I.operand_values()) {
+        Origin Theirs = Origins.lookup(Operand);
+        Own.Depth = std::max(Own.Depth, Theirs.Depth + 1);
+        if (Theirs.Depth >= Deep)
+          Earliest = std::min(Earliest, Theirs.Position);
+      }
+      Origins[&I] = Own;
+      if (!isStatement(classify(&I)))
+        continue;
+      Beginners.push_back({&I, std::exchange(Previous, Position)});
+      while (!Beginners.empty() && Earliest < Beginners.back().second)
+        Continuing.insert(Beginners.pop_back_val().first);
+      Earliest = UINT_MAX;
+    }
+  }
+  return Continuing;
+}
+
 void PlanBuilder::run() {
   P.Policy = policyOf(F);
+  if (P.Policy == Uncomputation::Eager && hasChecks(*F.getParent()))
+    Continuing = findContinuing(F);
   bindParameters();
   bindVariables();
   DebugLoc Header = headerLocation(F);

@@ -76,8 +76,8 @@ void TermTable::gather(Value *V, uint32_t Factor, Linear &Sum, bool IsRoot) {
     Sum.Constant += Factor * *Number;
     return;
   }
-  // A shared sum stays a term, since spelling out each use could take forever.
-  // A cell and an offset take no time.
+  // A shared sum stays a term, as spelling out each use could take forever,
+  // unless it is just a cell plus a constant.
   auto *I = dyn_cast<BinaryOperator>(V);
   if (I && I->getType()->isIntegerTy(32) &&
       (IsRoot || I->hasOneUse() ||

@@ -24,7 +24,6 @@ public:
 
   /// What follows shares no term with what went before.
   void stopSharing();
-  size_t sharedValues() const { return Translated.size(); }
 
   Term *newVariable();
   /// \p Content, a variable or a word of the frame, holds what \p V stands for:
