@@ -33,7 +33,7 @@ private:
     std::optional<Footprint> Touched = std::nullopt; ///< Once it is wanted.
   };
 
-  bool restores(ArrayRef<Node> Nodes, const Argument &Parameter) const;
+  void dropChanged(ArrayRef<Node> Nodes);
   Footprint footprintOf(const Node &N);
   bool tryCancel(const Node &Earlier, const Node &Later);
   bool cancelAgainst(std::vector<KeptNode> &Kept, KeptNode &N);
@@ -44,37 +44,40 @@ private:
 };
 } // namespace
 
-bool Canceller::restores(ArrayRef<Node> Nodes,
-                         const Argument &Parameter) const {
-  uint32_t Net = 0;
+/// Takes from Restored each parameter that \p Nodes may leave changed.
+void Canceller::dropChanged(ArrayRef<Node> Nodes) {
+  SmallDenseMap<const Argument *, uint32_t> Net;
   for (const Node &N : Nodes) {
-    if (!restores(N.First, Parameter) || !restores(N.Second, Parameter))
-      return false;
+    dropChanged(N.First);
+    dropChanged(N.Second);
     for (auto [Number, Operand] : enumerate(argumentsOf(*N.Open))) {
-      uint64_t Amount;
-      if (Operand != &Parameter ||
+      auto *Parameter = dyn_cast<Argument>(Operand);
+      if (!Parameter || !E.isWritten(*Parameter) ||
           (isCall(N.Kind) &&
            Restored.contains(calleeOf(*N.Open)->getArg(Number))))
         continue;
-      if ((N.Kind != Op::Add && N.Kind != Op::Sub) ||
-          !match(N.Open->getArgOperand(1), m_ConstantInt(Amount)))
-        return false;
-      Net += N.Kind == Op::Add ? Amount : -Amount;
+      uint64_t Amount;
+      if ((N.Kind == Op::Add || N.Kind == Op::Sub) &&
+          match(N.Open->getArgOperand(1), m_ConstantInt(Amount)))
+        Net[Parameter] += N.Kind == Op::Add ? Amount : -Amount;
+      else
+        Restored.erase(Parameter);
     }
   }
-  return Net == 0;
+  for (auto [Parameter, Amount] : Net)
+    if (Amount)
+      Restored.erase(Parameter);
 }
 
 void Canceller::findRestoredParameters(Function &F, ArrayRef<Node> Body) {
   // By induction, a call of the method itself restores what the rest does.
   for (const Argument &Parameter : F.args())
     Restored.insert(&Parameter);
-  for (bool Shrunk = true; Shrunk;) {
-    Shrunk = false;
-    for (const Argument &Parameter : F.args())
-      if (E.isWritten(Parameter) && !restores(Body, Parameter))
-        Shrunk |= Restored.erase(&Parameter);
-  }
+  size_t Before;
+  do {
+    Before = Restored.size();
+    dropChanged(Body);
+  } while (Restored.size() < Before);
 }
 
 Footprint Canceller::footprintOf(const Node &N) {

@@ -44,15 +44,18 @@ Effects::Effects(Module &M) {
       addActions(cast<CallInst>(*I), Bodies[F]);
   }
 
-  // One round in the right order is enough, but for recursion.
-  auto Iterate = [&](const auto &Functions, const auto &Step) {
+  // One round in the right order is enough, but for recursion. Rounds then go
+  // to and fro, so that a fact crosses a whole chain of calls in two.
+  auto Iterate = [&](auto InOrder, const auto &Step) {
+    std::vector<Function *> Functions(InOrder.begin(), InOrder.end());
     for (bool Changed = true; Changed; Changed &= !Order.Recursive.empty()) {
       Changed = false;
       for (Function *F : Functions)
         Changed |= Step(F);
+      std::reverse(Functions.begin(), Functions.end());
     }
   };
-  Iterate(Order.BottomUp, [&](Function *F) {
+  Iterate(ArrayRef(Order.BottomUp), [&](Function *F) {
     for (CallInst *Call : Calls[F])
       addActions(*Call, Bodies[F]);
     return summarize(*F, Bodies[F]);

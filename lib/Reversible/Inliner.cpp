@@ -29,6 +29,8 @@ static cl::opt<unsigned>
               cl::desc("Growth allowed for inlining a method into loops"));
 /// Bounds the work on a long chain of calls, each of which copies the rest.
 constexpr unsigned LargestInlined = 600;
+/// Each location in the output lists all the calls that it was inlined through.
+constexpr unsigned DeepestInlined = 16;
 
 namespace {
 /// Copies a callee, with expressions of the caller for its parameters.
@@ -72,7 +74,7 @@ private:
 
   CallOrder Order;
   DenseSet<const Value *> Repeated;
-  DenseMap<const Function *, unsigned> Sizes;
+  DenseMap<const Function *, unsigned> Sizes, Depths;
 };
 } // namespace
 
@@ -136,7 +138,8 @@ bool Inliner::wouldSpoilCaller(CallInst &Call) {
 bool Inliner::shouldInline(CallInst &Call) {
   Function &Callee = *calleeOf(Call);
   if (Callee.isDeclaration() || Order.Recursive.contains(&Callee) ||
-      Callee.hasFnAttribute(Attribute::NoInline))
+      Callee.hasFnAttribute(Attribute::NoInline) ||
+      Depths.lookup(&Callee) == DeepestInlined)
     return false;
   unsigned Size = Sizes.lookup(&Callee);
   if (Size <= TrivialSize)
@@ -155,6 +158,8 @@ bool Inliner::inlineInto(Function &F) {
     if (isCall(Kind) && shouldInline(Call)) {
       Chosen.insert(&Call);
       Callees.insert(calleeOf(Call));
+      unsigned Depth = Depths.lookup(calleeOf(Call)) + 1;
+      Depths[&F] = std::max(Depths.lookup(&F), Depth);
     }
   });
   if (!Chosen.empty()) {

@@ -51,6 +51,13 @@ class PartMaker {
 public:
   /// Of the instructions from \p Start up to \p End.
   PartMaker(Instruction &Start, Instruction &End);
+  /// Not if its call would be nearly as large, as parts within parts would each
+  /// repeat it.
+  bool pays() const {
+    constexpr size_t FewInputs = 128, MentionsEach = 4;
+    return Inputs.size() <= FewInputs ||
+           Mentions.size() >= MentionsEach * Inputs.size();
+  }
   void run(unsigned Number);
 
 private:
@@ -67,7 +74,7 @@ private:
 
 class Outliner {
 public:
-  bool run(Function &Method);
+  void run(Function &Method);
 
 private:
   Bulk outlineIn(ArrayRef<Node> Nodes, Instruction &Start);
@@ -87,6 +94,7 @@ PartMaker::PartMaker(Instruction &Start, Instruction &End)
        post_order_ext(Before->getSingleSuccessor(), Visited))
     Blocks.push_back(Block);
   std::reverse(Blocks.begin(), Blocks.end());
+  findInputs();
 }
 
 void PartMaker::findInputs() {
@@ -158,7 +166,6 @@ void PartMaker::addCall(Function &Part) {
 }
 
 void PartMaker::run(unsigned Number) {
-  findInputs();
   Function &Part = *createRoutine(*Method.getParent(),
                                   Method.getName() + PartMark + Twine(Number),
                                   Inputs.size());
@@ -211,7 +218,11 @@ Bulk Outliner::outlineIn(ArrayRef<Node> Nodes, Instruction &Start) {
     if (N.Kind != Op::Check && (Last.Size.Length > LongestStretch ||
                                 Last.Size.Depth > DeepestStretch)) {
       Instruction &End = after(N);
-      PartMaker(*std::exchange(Last.Start, &End), End).run(++Parts);
+      PartMaker Maker(*Last.Start, End);
+      if (Maker.pays()) {
+        Maker.run(++Parts);
+        Last.Start = &End;
+      }
       Last.Size = {};
       Left.Length += 1;
     }
@@ -220,7 +231,7 @@ Bulk Outliner::outlineIn(ArrayRef<Node> Nodes, Instruction &Start) {
   return Left;
 }
 
-bool Outliner::run(Function &Method) {
+void Outliner::run(Function &Method) {
   // Variables stay behind when the statements around them move.
   BasicBlock &Entry = Method.getEntryBlock();
   Instruction &Start = *find_if_not(Entry, IsaPred<AllocaInst>);
@@ -231,14 +242,16 @@ bool Outliner::run(Function &Method) {
   outlineIn(structureOf(Method), Start);
   if (Parts)
     eraseDeadExpressions(Method);
-  return Parts;
 }
 
 PreservedAnalyses OutlinePass::run(Module &M, ModuleAnalysisManager &) {
   bool Changed = false;
   // Each level has blocks, and each statement is an instruction.
   for (Function *F : SmallVector<Function *>(make_pointer_range(M)))
-    if (F->size() > DeepestStretch || F->getInstructionCount() > LongestStretch)
-      Changed |= Outliner().run(*F);
+    if (F->size() > DeepestStretch ||
+        F->getInstructionCount() > LongestStretch) {
+      Outliner().run(*F);
+      Changed = true;
+    }
   return preservedUnless(Changed);
 }

@@ -6,6 +6,9 @@ using namespace rpl;
 
 /// What a word of code is worth, in steps of one call of the routine.
 constexpr float WordWeight = 0.2F;
+/// More cells than registers gain nothing, and each is compared with the
+/// others.
+constexpr size_t MostMoved = 32;
 
 Pricing::Pricing(const Term &T, const Effects &E, Uncomputation Policy,
                  unsigned Registers)
@@ -97,7 +100,8 @@ float Pricing::holding(const Item &I, Holding H) const {
   // contract.
   if (H == Copied)
     return Read ? InMemory : changesInputs(I, true) ? Impossible : rent(I);
-  if (Read + Writes > 1 || mayLookInMemory(I))
+  if (Read + Writes > 1 || I.MovedBefore.size() >= MostMoved ||
+      mayLookInMemory(I))
     return Impossible;
   if (!Read && !Writes)
     return changesInputs(I, true) ? Impossible : rent(I);

@@ -18,6 +18,9 @@ def shapes(n):
     yield "index by line", "new int[1] a x += 1 + " + "a[\n" * n + "0" + "]" * n
     yield "masks", "x += 1 + " + "".join(f"((z + {k}) & " for k in range(n)) + "y" + ")" * n
     yield "sum", "x += y" + "".join(f" + (z ^ {k})" for k in range(n)) + f" = {sum(range(n))}"
+    yield "locals", "".join(f"local int v{k} = y " for k in range(4 * n)) + "x += 1 " + "".join(
+        f"x += v{k} " for k in range(4 * n)) + "".join(
+        f"delocal int v{k} = y " for k in reversed(range(4 * n)))
     yield "switch", "y += 7 switch y " + "".join(
         f"case {k} x += {k - 6} esac {k} break " for k in range(n)) + "default skip break hctiws y"
 
