@@ -43,6 +43,17 @@ void rpl::addSimplification(ModulePassManager &Passes) {
   addOptional<CancelInversesPass>(Passes);
 }
 
+PreservedAnalyses rpl::simplifyIf(bool Changed, Module &M,
+                                  ModuleAnalysisManager &Analyses) {
+  if (Changed) {
+    Analyses.invalidate(M, PreservedAnalyses::none());
+    ModulePassManager Passes;
+    addSimplification(Passes);
+    Passes.run(M, Analyses);
+  }
+  return preservedUnless(Changed);
+}
+
 void rpl::addOptimization(ModulePassManager &Passes, unsigned Level) {
   Passes.addPass(DevirtualizePass());
   Passes.addPass(GlobalDCEPass());

@@ -76,7 +76,6 @@ static void lowerProgram(Module &M) {
     addOptional<RecursionToLoopPass>(Passes);
     addOptional<ReuseBlocksPass>(Passes);
     addOptional<UnrollLoopsPass>(Passes);
-    addSimplification(Passes);
   }
   Passes.addPass(LowerObjectsPass());
   runPasses(Passes, M);

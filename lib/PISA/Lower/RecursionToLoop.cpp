@@ -276,6 +276,7 @@ PreservedAnalyses RecursionToLoopPass::run(Module &M,
   Analyses.invalidate(M, PreservedAnalyses::none());
   ModulePassManager Tidy;
   addOptional<RotateLoopsPass>(Tidy);
+  addSimplification(Tidy);
   Tidy.run(M, Analyses);
   return PreservedAnalyses::none();
 }

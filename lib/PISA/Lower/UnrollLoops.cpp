@@ -189,7 +189,8 @@ static bool chooseLoops(ArrayRef<Node> Nodes,
   return HasLoop;
 }
 
-PreservedAnalyses UnrollLoopsPass::run(Module &M, ModuleAnalysisManager &) {
+PreservedAnalyses UnrollLoopsPass::run(Module &M,
+                                       ModuleAnalysisManager &Analyses) {
   // The count takes the entry's assertion on trust.
   if (hasChecks(M))
     return PreservedAnalyses::all();
@@ -205,5 +206,5 @@ PreservedAnalyses UnrollLoopsPass::run(Module &M, ModuleAnalysisManager &) {
     Unroller(B, Loops).cloneFunction(*F);
     Changed = true;
   }
-  return preservedUnless(Changed);
+  return simplifyIf(Changed, M, Analyses);
 }
