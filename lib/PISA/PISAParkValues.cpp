@@ -78,46 +78,53 @@ static void fetchAround(ArrayRef<MachineInstr *> Run, Register Parked,
   }
 }
 
-static void park(Register Parked, ArrayRef<MachineInstr *> Mentions,
-                 const DenseMap<const MachineInstr *, unsigned> &Positions) {
+/// Goes through the block once, so that what it adds lies in order in memory.
+static void parkIn(MachineBasicBlock &MBB,
+                   const DenseMap<Register, int> &Slots) {
   constexpr unsigned LongestPause = 12;
-  // Nothing may stand between a branch and the end of its block.
-  if (any_of(Mentions, [](const MachineInstr *MI) {
-        return MI->isTerminator() || MI->getOpcode() == PISA::JOIN;
-      }))
-    return;
-  int Slot = Mentions[0]->getMF()->getFrameInfo().CreateStackObject(
-      PISA::WordBytes, Align(PISA::WordBytes), /*isSpillSlot=*/false);
-  auto AreApart = [&](const MachineInstr *A, const MachineInstr *B) {
-    return A->getParent() != B->getParent() ||
-           Positions.lookup(B) - Positions.lookup(A) > LongestPause;
+  struct Run {
+    Register Parked;
+    SmallVector<MachineInstr *, 4> Mentions = {};
+    unsigned End = 0;
   };
-  while (!Mentions.empty()) {
-    const auto *Last =
-        std::adjacent_find(Mentions.begin(), Mentions.end(), AreApart);
-    ArrayRef<MachineInstr *> Run =
-        Mentions.take_front(Last - Mentions.begin() + 1);
-    fetchAround(Run, Parked, Slot);
-    Mentions = Mentions.drop_front(Run.size());
+  SmallVector<Run> Open;
+  auto CloseBefore = [&](unsigned Position) {
+    erase_if(Open, [&](const Run &R) {
+      if (R.End < Position)
+        fetchAround(R.Mentions, R.Parked, Slots.lookup(R.Parked));
+      return R.End < Position;
+    });
+  };
+  unsigned Position = 0;
+  for (MachineInstr &MI : MBB) {
+    CloseBefore(++Position);
+    for (const MachineOperand &Operand : MI.operands()) {
+      if (!Operand.isReg() || !Slots.contains(Operand.getReg()))
+        continue;
+      Run *Own =
+          find_if(Open, [&](Run &R) { return R.Parked == Operand.getReg(); });
+      if (Own == Open.end())
+        Own = &Open.emplace_back(Run{Operand.getReg()});
+      Own->Mentions.push_back(&MI);
+      Own->End = Position + LongestPause;
+    }
   }
+  CloseBefore(UINT_MAX);
 }
 
 bool PISAParkValues::runOnMachineFunction(MachineFunction &MF) {
-  SetVector<Register> CrowdedOut = findCrowdedOut(MF);
-  if (CrowdedOut.empty())
+  DenseMap<Register, int> Slots;
+  // Nothing may stand between a branch and the end of its block.
+  auto IsBranch = [](const MachineInstr &MI) {
+    return MI.isTerminator() || MI.getOpcode() == PISA::JOIN;
+  };
+  for (Register Value : findCrowdedOut(MF))
+    if (none_of(MF.getRegInfo().reg_instructions(Value), IsBranch))
+      Slots[Value] = MF.getFrameInfo().CreateStackObject(
+          PISA::WordBytes, Align(PISA::WordBytes), /*isSpillSlot=*/false);
+  if (Slots.empty())
     return false;
-  DenseMap<const MachineInstr *, unsigned> Positions;
-  for (const MachineBasicBlock &MBB : MF)
-    for (const MachineInstr &MI : MBB)
-      Positions.try_emplace(&MI, Positions.size());
-  for (Register Value : CrowdedOut) {
-    SmallVector<MachineInstr *> Mentions(
-        make_pointer_range(MF.getRegInfo().reg_instructions(Value)));
-    sort(Mentions, [&](MachineInstr *A, MachineInstr *B) {
-      return Positions.lookup(A) < Positions.lookup(B);
-    });
-    Mentions.erase(llvm::unique(Mentions), Mentions.end());
-    park(Value, Mentions, Positions);
-  }
+  for (MachineBasicBlock &MBB : MF)
+    parkIn(MBB, Slots);
   return true;
 }
