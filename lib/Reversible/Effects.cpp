@@ -46,7 +46,7 @@ Effects::Effects(Module &M) {
 
   // One round in the right order is enough, but for recursion. Rounds then go
   // to and fro, so that a fact crosses a whole chain of calls in two.
-  auto Iterate = [&](auto InOrder, const auto &Step) {
+  auto Iterate = [&](const auto &InOrder, const auto &Step) {
     std::vector<Function *> Functions(InOrder.begin(), InOrder.end());
     for (bool Changed = true; Changed; Changed &= !Order.Recursive.empty()) {
       Changed = false;

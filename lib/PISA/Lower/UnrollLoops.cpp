@@ -182,8 +182,10 @@ static bool chooseLoops(ArrayRef<Node> Nodes,
     if (N.Kind != Op::From || Encloses)
       continue;
     std::optional<CountedLoop> Loop = recognize(N);
-    if (Loop && (Repeated.contains(N.Open) || Loop->Turns >= LongLoop) &&
-        (Loop->Factor = chooseFactor(N, Loop->Turns)) > 1)
+    if (!Loop || (!Repeated.contains(N.Open) && Loop->Turns < LongLoop))
+      continue;
+    Loop->Factor = chooseFactor(N, Loop->Turns);
+    if (Loop->Factor > 1)
       Loops[N.Open] = *Loop;
   }
   return HasLoop;
