@@ -31,6 +31,9 @@ struct BlockLocalPass : MachineFunctionPass {
 inline unsigned groupOf(const MachineInstr &MI) {
   return MI.getDesc().TSFlags & GroupMask;
 }
+inline const Function &routineCalledBy(const MachineInstr &Call) {
+  return *cast<Function>(Call.getOperand(0).getGlobal());
+}
 inline bool mentions(const MachineInstr &MI, Register Reg) {
   return any_of(MI.operands(), [&](const MachineOperand &Operand) {
     return Operand.isReg() && Operand.getReg() == Reg;

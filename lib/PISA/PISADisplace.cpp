@@ -103,7 +103,7 @@ static void spreadFrom(MachineInstr &MI, SmallVectorImpl<Gap> &Pending) {
 bool Region::admits(const MachineInstr &MI) const {
   if (!MI.isCall())
     return !MI.isReturn() && commute(Seed, MI);
-  uint32_t Used = clobbersOf(*cast<Function>(MI.getOperand(0).getGlobal()));
+  uint32_t Used = clobbersOf(routineCalledBy(MI));
   return none_of(Seed.operands(), [&](const MachineOperand &Operand) {
     return Operand.isReg() &&
            (Used & bitOf(Operand.getReg()) || mentions(MI, Operand.getReg()));

@@ -24,8 +24,7 @@ static int64_t frameWords(const MachineFunction &MF) {
 
 static bool callsWithStack(const MachineInstr &MI) {
   return MI.isCall() &&
-         (MI.getOperand(1).getImm() ||
-          usesStack(*cast<Function>(MI.getOperand(0).getGlobal())));
+         (MI.getOperand(1).getImm() || usesStack(routineCalledBy(MI)));
 }
 
 static bool namesFrameEnd(const MachineInstr &MI) {

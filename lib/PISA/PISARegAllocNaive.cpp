@@ -137,8 +137,7 @@ void NaiveAllocator::spill(const PISAInserter &Code, Register From,
 }
 
 void NaiveAllocator::saveAround(MachineInstr &Call) {
-  uint32_t Clobbers =
-      clobbersOf(*cast<Function>(Call.getOperand(0).getGlobal()));
+  uint32_t Clobbers = clobbersOf(routineCalledBy(Call));
   SlotIndex At = Lives.getInstructionIndex(Call);
   PISAInserter Before(Call), After(Call);
   ++After.Point;

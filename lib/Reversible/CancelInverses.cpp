@@ -13,19 +13,16 @@
 #include "rpl/Reversible/Effects.h"
 #include "rpl/Reversible/Passes.h"
 #include "rpl/Reversible/Structure.h"
-#include "llvm/IR/PatternMatch.h"
 
 using namespace rpl;
-using namespace llvm::PatternMatch;
 
 namespace {
 class Canceller {
 public:
   explicit Canceller(Effects &E) : E(E) {}
   void findRestoredParameters(Function &F, ArrayRef<Node> Body);
-  void cancelIn(ArrayRef<Node> Nodes);
-
-  bool Changed = false;
+  /// Returns whether anything was cancelled.
+  bool cancelIn(ArrayRef<Node> Nodes);
 
 private:
   struct KeptNode {
@@ -56,10 +53,8 @@ void Canceller::dropChanged(ArrayRef<Node> Nodes) {
           (isCall(N.Kind) &&
            Restored.contains(calleeOf(*N.Open)->getArg(Number))))
         continue;
-      uint64_t Amount;
-      if ((N.Kind == Op::Add || N.Kind == Op::Sub) &&
-          match(N.Open->getArgOperand(1), m_ConstantInt(Amount)))
-        Net[Parameter] += N.Kind == Op::Add ? Amount : -Amount;
+      if (std::optional<int64_t> Step = constantStep(*N.Open, Parameter))
+        Net[Parameter] += *Step;
       else
         Restored.erase(Parameter);
     }
@@ -119,7 +114,7 @@ bool Canceller::tryCancel(const Node &Earlier, const Node &Later) {
   }
   Earlier.Open->eraseFromParent();
   Later.Open->eraseFromParent();
-  return Changed = true;
+  return true;
 }
 
 static bool fitsIn(ArrayRef<Node> Nodes, int &Budget) {
@@ -150,20 +145,24 @@ bool Canceller::cancelAgainst(std::vector<KeptNode> &Kept, KeptNode &N) {
   return false;
 }
 
-void Canceller::cancelIn(ArrayRef<Node> Nodes) {
+bool Canceller::cancelIn(ArrayRef<Node> Nodes) {
   constexpr int LargestPassed = 64;
   std::vector<KeptNode> Kept;
+  bool Changed = false;
   for (const Node &N : Nodes) {
     if (int Budget = LargestPassed; !fitsIn(N, Budget))
       Kept.clear();
-    else if (KeptNode Next{&N}; !cancelAgainst(Kept, Next))
+    else if (KeptNode Next{&N}; cancelAgainst(Kept, Next))
+      Changed = true;
+    else
       Kept.push_back(std::move(Next));
   }
   // Last, as the footprints above were taken of whole nests.
   for (const Node &N : Nodes) {
-    cancelIn(N.First);
-    cancelIn(N.Second);
+    Changed |= cancelIn(N.First);
+    Changed |= cancelIn(N.Second);
   }
+  return Changed;
 }
 
 PreservedAnalyses CancelInversesPass::run(Module &M,
@@ -175,8 +174,7 @@ PreservedAnalyses CancelInversesPass::run(Module &M,
     C.findRestoredParameters(*F, Bodies.emplace_back(structureOf(*F)));
   bool Changed = false;
   for (auto [F, Body] : zip(Order.BottomUp, Bodies)) {
-    C.cancelIn(Body);
-    if (std::exchange(C.Changed, false)) {
+    if (C.cancelIn(Body)) {
       eraseDeadExpressions(*F);
       Changed = true;
     }

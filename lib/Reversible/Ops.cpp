@@ -146,6 +146,24 @@ bool rpl::isStorage(const Value *V) {
   return Variable && Variable->getAllocatedType()->isIntegerTy(8);
 }
 
+std::optional<int64_t> rpl::constantStep(const CallInst &Statement,
+                                         const Value *Cell) {
+  Op Kind = classify(&Statement);
+  if ((Kind != Op::Add && Kind != Op::Sub) ||
+      Statement.getArgOperand(0) != Cell)
+    return std::nullopt;
+  auto *Amount = dyn_cast<ConstantInt>(Statement.getArgOperand(1));
+  if (!Amount)
+    return std::nullopt;
+  return Kind == Op::Add ? Amount->getSExtValue() : -Amount->getSExtValue();
+}
+
+bool rpl::usesAny(const Module &M, ArrayRef<Op> Kinds) {
+  return any_of(M, [&](const Function &F) {
+    return !F.use_empty() && is_contained(Kinds, classifyCallee(F));
+  });
+}
+
 bool rpl::isUnguardedVariable(const Value *V) {
   return isa<AllocaInst>(V) && none_of(V->users(), [](const User *U) {
            return classify(U) == Op::Guard;

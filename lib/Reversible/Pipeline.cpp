@@ -43,15 +43,13 @@ void rpl::addSimplification(ModulePassManager &Passes) {
   addOptional<CancelInversesPass>(Passes);
 }
 
-PreservedAnalyses rpl::simplifyIf(bool Changed, Module &M,
-                                  ModuleAnalysisManager &Analyses) {
-  if (Changed) {
-    Analyses.invalidate(M, PreservedAnalyses::none());
-    ModulePassManager Passes;
-    addSimplification(Passes);
-    Passes.run(M, Analyses);
-  }
-  return preservedUnless(Changed);
+PreservedAnalyses rpl::simplifyAfterChange(Module &M,
+                                           ModuleAnalysisManager &Analyses,
+                                           ModulePassManager Passes) {
+  Analyses.invalidate(M, PreservedAnalyses::none());
+  addSimplification(Passes);
+  Passes.run(M, Analyses);
+  return PreservedAnalyses::none();
 }
 
 void rpl::addOptimization(ModulePassManager &Passes, unsigned Level) {

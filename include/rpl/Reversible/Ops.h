@@ -58,6 +58,11 @@ Value *conditionOf(const CallInst &Control);
 /// The text of a Check or Print.
 StringRef textOf(const CallInst &Statement);
 unsigned constantOperand(const CallInst &Call, unsigned Index);
+/// What \p Statement adds to \p Cell, if it adds or subtracts a constant there.
+std::optional<int64_t> constantStep(const CallInst &Statement,
+                                    const Value *Cell);
+/// Whether anything in \p M uses one of these operations.
+bool usesAny(const Module &M, ArrayRef<Op> Kinds);
 
 bool isReceiver(const Argument &Parameter);
 /// The name and type that the source gives a variable or parameter, if any.

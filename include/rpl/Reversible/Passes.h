@@ -57,9 +57,10 @@ template <class Pass> void addOptional(ModulePassManager &Passes) {
 
 /// The clean-ups that follow any pass that changes control flow.
 void addSimplification(ModulePassManager &Passes);
-/// Runs them at once, for a pass that has \p Changed the module.
-PreservedAnalyses simplifyIf(bool Changed, Module &M,
-                             ModuleAnalysisManager &Analyses);
+/// For a pass that has changed \p M: runs \p Passes and then those clean-ups.
+PreservedAnalyses
+simplifyAfterChange(Module &M, ModuleAnalysisManager &Analyses,
+                    ModulePassManager Passes = ModulePassManager());
 /// The pipeline of -O \p Level.
 void addOptimization(ModulePassManager &Passes, unsigned Level);
 void runPasses(ModulePassManager &Passes, Module &M);

@@ -100,7 +100,7 @@ static Value *expand(CallInst &Call, int32_t Divisor) {
 PreservedAnalyses ExpandDivisionPass::run(Module &M, ModuleAnalysisManager &) {
   // Above this the remainder could overflow, and the routine needs few turns.
   constexpr int64_t LargestDivisor = 1 << 28;
-  if (!M.getFunction("rpl.div") && !M.getFunction("rpl.rem"))
+  if (!usesAny(M, {Op::Div, Op::Rem}))
     return PreservedAnalyses::all();
   bool Changed = false;
   for (Function &F : M) {

@@ -273,10 +273,7 @@ PreservedAnalyses RecursionToLoopPass::run(Module &M,
     return PreservedAnalyses::all();
   if (!getFlag(M, "rpl.no-inline"))
     for_each(Converted, inlineIfCalledOnce);
-  Analyses.invalidate(M, PreservedAnalyses::none());
-  ModulePassManager Tidy;
-  addOptional<RotateLoopsPass>(Tidy);
-  addSimplification(Tidy);
-  Tidy.run(M, Analyses);
-  return PreservedAnalyses::none();
+  ModulePassManager Rotation;
+  addOptional<RotateLoopsPass>(Rotation);
+  return simplifyAfterChange(M, Analyses, std::move(Rotation));
 }

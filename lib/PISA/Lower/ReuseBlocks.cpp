@@ -92,6 +92,8 @@ PreservedAnalyses ReuseBlocksPass::run(Module &M,
   if (hasChecks(M) || M.getModuleFlag("rpl.heap-source") ||
       getFlag(M, "rpl.no-inline"))
     return PreservedAnalyses::all();
+  if (!usesAny(M, {Op::Delete, Op::DeleteArray}))
+    return PreservedAnalyses::all();
   CallOrder Order(M);
   DenseSet<const Value *> Repeated = findRepeated(Order);
   PairFinder Finder{Analyses.getResult<EffectsAnalysis>(M), Repeated};

@@ -46,17 +46,6 @@ private:
 };
 } // namespace
 
-/// What \p Statement adds to \p Counter, if it is such a step.
-static std::optional<int64_t> stepOf(const CallInst &Statement, Op Kind,
-                                     const Value *Counter) {
-  const APInt *Amount;
-  if ((Kind != Op::Add && Kind != Op::Sub) ||
-      Statement.getArgOperand(0) != Counter ||
-      !match(Statement.getArgOperand(1), m_APInt(Amount)))
-    return std::nullopt;
-  return Kind == Op::Add ? Amount->getSExtValue() : -Amount->getSExtValue();
-}
-
 Value *Unroller::cloneLoad(LoadInst &Load) {
   Value *Content = Cloner::cloneLoad(Load);
   return Load.getPointerOperand() == Counter
@@ -65,7 +54,7 @@ Value *Unroller::cloneLoad(LoadInst &Load) {
 }
 
 void Unroller::cloneStatement(CallInst &Statement, Op Kind) {
-  if (std::optional<int64_t> Step = stepOf(Statement, Kind, Counter))
+  if (std::optional<int64_t> Step = constantStep(Statement, Counter))
     Lag += *Step;
   else
     Cloner::cloneStatement(Statement, Kind);
@@ -139,8 +128,7 @@ static std::optional<CountedLoop> recognize(const Node &N) {
     Others += is_contained(Statement.args(), Loop.Counter);
   });
   for (const Node &Inner : N.First)
-    if (std::optional<int64_t> Step =
-            stepOf(*Inner.Open, Inner.Kind, Loop.Counter)) {
+    if (std::optional<int64_t> Step = constantStep(*Inner.Open, Loop.Counter)) {
       Loop.Step += *Step;
       --Others;
     }
@@ -208,5 +196,5 @@ PreservedAnalyses UnrollLoopsPass::run(Module &M,
     Unroller(B, Loops).cloneFunction(*F);
     Changed = true;
   }
-  return simplifyIf(Changed, M, Analyses);
+  return Changed ? simplifyAfterChange(M, Analyses) : PreservedAnalyses::all();
 }
