@@ -38,9 +38,10 @@ find_package(Threads REQUIRED)
 include_directories(include)
 include_directories(SYSTEM ${LLVM_INCLUDE_DIRS})
 
-foreach(part lib/Support lib/Runtime lib/Sim frontend lib/Reversible lib/PISA
-             lib/Native lib/Backend tools/pisa-sim tools/rplc tools/rpl-compare
-             test)
+include(cmake/RplLibrary.cmake)
+foreach(part lib/Support lib/Runtime lib/Sim lib/IR frontend lib/Analysis
+             lib/Transforms lib/PISA lib/Native lib/Driver tools/pisa-sim
+             tools/rplc tools/rpl-compare test)
   add_subdirectory(${part})
 endforeach()
 add_subdirectory(fuzz EXCLUDE_FROM_ALL)

@@ -1,10 +1,35 @@
 # Whoever links this brings LLVM: rplc statically, the plugin through its host.
 add_library(rplFrontend STATIC
-  Ast.c Diagnostics.c Frontend.c Program.c Table.c Types.c
-  Encoding.c Lexer.c Parser.c ParseExpr.c ParseStmt.c
-  Classes.c CheckCall.c CheckErasure.c CheckExpr.c CheckStmt.c
-  Invert.c Print.c PrintSource.c PrintTree.c
-  GenBuilder.c GenCall.c GenCheck.c GenControl.c GenExpr.c GenHeap.c GenModule.c
-  GenOperands.c GenStmt.c GenSwitch.c)
+  AST/Ast.c
+  AST/Diagnostics.c
+  AST/Invert.c
+  AST/Program.c
+  AST/Table.c
+  AST/Types.c
+  Frontend.c
+  IRGen/GenBuilder.c
+  IRGen/GenCall.c
+  IRGen/GenCheck.c
+  IRGen/GenControl.c
+  IRGen/GenExpr.c
+  IRGen/GenHeap.c
+  IRGen/GenModule.c
+  IRGen/GenOperands.c
+  IRGen/GenStmt.c
+  IRGen/GenSwitch.c
+  Parse/Encoding.c
+  Parse/Lexer.c
+  Parse/ParseExpr.c
+  Parse/ParseStmt.c
+  Parse/Parser.c
+  Print/Print.c
+  Print/PrintSource.c
+  Print/PrintTree.c
+  Sema/CheckCall.c
+  Sema/CheckErasure.c
+  Sema/CheckExpr.c
+  Sema/CheckStmt.c
+  Sema/Classes.c)
+target_include_directories(rplFrontend PRIVATE .)
 set_target_properties(rplFrontend PROPERTIES C_VISIBILITY_PRESET hidden)
 target_link_libraries(rplFrontend PUBLIC rplSupport rplRuntimeSources)

@@ -1,6 +1,6 @@
 // Frontend.c - Runs the phases in order.
 
-#include "Program.h"
+#include "AST/Program.h"
 
 #include <string.h>
 

@@ -36,7 +36,7 @@ plant_seeds() {
   for first in 0 1 2 3 4; do
     { echo -n "$first" && cat "$root/fuzz/commands.txt"; } >"debugger/corpus/$first"
   done
-  dictionary "$root"/frontend/Lexer.[ch] >source/words
+  dictionary "$root"/frontend/Parse/Lexer.[ch] >source/words
   dictionary "$root"/lib/Sim/{Annotations.c,Loader.c,Opcodes.[ch]} >pal/words
   dictionary "$root"/lib/Sim/Debugger/*.c >debugger/words
 }

@@ -1,5 +1,3 @@
-include(${PROJECT_SOURCE_DIR}/cmake/RplLibrary.cmake)
-
 rpl_add_llvm_library(rplNative
   Aliasing.cpp
   Calls.cpp
@@ -8,6 +6,6 @@ rpl_add_llvm_library(rplNative
   Roots.cpp
   Runtime.cpp)
 llvm_map_components_to_libnames(llvm_parts bitwriter codegen)
-target_link_libraries(rplNative PUBLIC rplReversible ${llvm_parts})
+target_link_libraries(rplNative PUBLIC rplAnalysis ${llvm_parts})
 
 add_dependencies(rplNative rplNativeRuntime)

@@ -6,7 +6,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Calls.h"
-#include "rpl/Reversible/Cloner.h"
+#include "rpl/IR/Cloner.h"
 #include "llvm/ADT/SetVector.h"
 
 using namespace rpl;

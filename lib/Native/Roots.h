@@ -3,7 +3,7 @@
 #ifndef RPL_NATIVE_ROOTS_PASS_H
 #define RPL_NATIVE_ROOTS_PASS_H
 
-#include "rpl/Reversible/Ops.h"
+#include "rpl/IR/Ops.h"
 #include "llvm/IR/IRBuilder.h"
 
 namespace rpl::native {

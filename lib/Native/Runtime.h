@@ -4,8 +4,8 @@
 #define RPL_NATIVE_RUNTIME_H
 
 #include "../Runtime/native/ABI.h"
+#include "rpl/IR/ClassTable.h"
 #include "rpl/Native.h"
-#include "rpl/Reversible/ClassTable.h"
 #include "llvm/IR/IRBuilder.h"
 
 namespace rpl::native {

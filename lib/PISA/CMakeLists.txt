@@ -18,7 +18,10 @@ rpl_tablegen(SearchableTables -gen-searchable-tables)
 rpl_tablegen(SubtargetInfo -gen-subtarget)
 
 rpl_add_llvm_library(rplPISA ${tables}
-  Lower/Evaluate.cpp
+  Emit/PISAAsmPrinter.cpp
+  Emit/PISAPairBranches.cpp
+  Emit/PISAReport.cpp
+  Emit/PISAVerifier.cpp
   Lower/ExpandDivision.cpp
   Lower/HeapInterface.cpp
   Lower/LinkHeap.cpp
@@ -26,10 +29,19 @@ rpl_add_llvm_library(rplPISA ${tables}
   Lower/LowerObjects.cpp
   Lower/OrderFields.cpp
   Lower/PISAPrepare.cpp
-  Lower/RecursionToLoop.cpp
-  Lower/ReuseBlocks.cpp
-  Lower/UnrollLoops.cpp
   MCTargetDesc/PISAMCTargetDesc.cpp
+  Opt/PISABorrowRegisters.cpp
+  Opt/PISACancelPairs.cpp
+  Opt/PISACommute.cpp
+  Opt/PISADisplace.cpp
+  Opt/PISAReduceStrength.cpp
+  Opt/PISAThreadBranches.cpp
+  PISATargetMachine.cpp
+  RegAlloc/PISAParkValues.cpp
+  RegAlloc/PISARegAllocNaive.cpp
+  RegAlloc/PISASeparateLives.cpp
+  RegAlloc/PISATransfers.cpp
+  RegAlloc/PISATwinRepair.cpp
   Select/BranchEmitter.cpp
   Select/Conditions.cpp
   Select/Emitter.cpp
@@ -41,26 +53,10 @@ rpl_add_llvm_library(rplPISA ${tables}
   Select/Pricing.cpp
   Select/Recipes.cpp
   Select/TermTable.cpp
-  PISAAsmPrinter.cpp
-  PISABorrowRegisters.cpp
-  PISACallingConv.cpp
-  PISACancelPairs.cpp
-  PISACommute.cpp
-  PISADisplace.cpp
-  PISAFrameLowering.cpp
-  PISALayout.cpp
-  PISAPairBranches.cpp
-  PISAParkValues.cpp
-  PISAReduceStrength.cpp
-  PISARegAllocNaive.cpp
-  PISAReport.cpp
-  PISASeparateLives.cpp
-  PISASubtarget.cpp
-  PISATargetMachine.cpp
-  PISAThreadBranches.cpp
-  PISATransfers.cpp
-  PISATwinRepair.cpp
-  PISAVerifier.cpp)
+  Target/PISACallingConv.cpp
+  Target/PISAFrameLowering.cpp
+  Target/PISALayout.cpp
+  Target/PISASubtarget.cpp)
 target_include_directories(rplPISA PRIVATE .)
 target_include_directories(rplPISA SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(rplPISA PUBLIC rplReversible rplFrontend)
+target_link_libraries(rplPISA PUBLIC rplTransforms rplFrontend)

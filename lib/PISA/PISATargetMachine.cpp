@@ -1,7 +1,7 @@
 //===- PISATargetMachine.cpp - The target and its pipeline ----------------===//
 
-#include "PISAMachineFunctionInfo.h"
-#include "PISASubtarget.h"
+#include "Target/PISAMachineFunctionInfo.h"
+#include "Target/PISASubtarget.h"
 #include "rpl/PISA/Target.h"
 #include "llvm/CodeGen/Passes.h"
 #include "llvm/CodeGen/RegAllocPBQP.h"
@@ -126,7 +126,7 @@ const Target &rpl::initializePISATarget() {
   registerPISAAsmPrinter();
 #define PISA_PASS(Name)                                                        \
   initializePISA##Name##Pass(*PassRegistry::getPassRegistry());
-#include "PISAPasses.def"
+#include "Target/PISAPasses.def"
   return getThePISATarget();
 }
 

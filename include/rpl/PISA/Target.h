@@ -3,7 +3,7 @@
 #ifndef RPL_PISA_TARGET_H
 #define RPL_PISA_TARGET_H
 
-#include "rpl/Reversible/Passes.h"
+#include "rpl/Transforms/Passes.h"
 
 namespace llvm {
 class Target;

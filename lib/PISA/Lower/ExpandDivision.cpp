@@ -12,7 +12,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Lower.h"
-#include "rpl/Reversible/Builder.h"
+#include "rpl/IR/Builder.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/InstIterator.h"
 

@@ -1,8 +1,8 @@
 //===- HeapInterface.cpp - Check a heap, and ask it about itself ----------===//
 
 #include "HeapInterface.h"
-#include "PISALayout.h"
-#include "rpl/Reversible/Structure.h"
+#include "Target/PISALayout.h"
+#include "rpl/IR/Structure.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/Regex.h"

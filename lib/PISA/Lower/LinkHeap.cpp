@@ -10,9 +10,9 @@
 //===----------------------------------------------------------------------===//
 
 #include "HeapInterface.h"
-#include "PISALayout.h"
-#include "rpl/Reversible/Builder.h"
-#include "rpl/Reversible/Structure.h"
+#include "Target/PISALayout.h"
+#include "rpl/IR/Builder.h"
+#include "rpl/IR/Structure.h"
 #include "llvm/Support/FormatVariadic.h"
 
 using namespace rpl;

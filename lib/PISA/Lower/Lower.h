@@ -3,7 +3,7 @@
 #ifndef RPL_PISA_LOWER_LOWER_H
 #define RPL_PISA_LOWER_LOWER_H
 
-#include "rpl/Reversible/Passes.h"
+#include "rpl/Transforms/Passes.h"
 
 namespace rpl {
 

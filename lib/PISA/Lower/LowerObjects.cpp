@@ -9,8 +9,8 @@
 //===----------------------------------------------------------------------===//
 
 #include "Lower.h"
-#include "PISALayout.h"
-#include "rpl/Reversible/Cloner.h"
+#include "Target/PISALayout.h"
+#include "rpl/IR/Cloner.h"
 
 using namespace rpl;
 

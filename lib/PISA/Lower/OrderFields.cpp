@@ -8,8 +8,8 @@
 //===----------------------------------------------------------------------===//
 
 #include "Lower.h"
-#include "rpl/Reversible/ClassTable.h"
-#include "rpl/Reversible/Structure.h"
+#include "rpl/IR/ClassTable.h"
+#include "rpl/IR/Structure.h"
 #include "llvm/IR/InstIterator.h"
 
 using namespace rpl;

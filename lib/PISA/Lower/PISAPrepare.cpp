@@ -7,9 +7,9 @@
 //===----------------------------------------------------------------------===//
 
 #include "Lower.h"
-#include "PISA.h"
+#include "Target/PISA.h"
+#include "rpl/IR/Structure.h"
 #include "rpl/PISA/Target.h"
-#include "rpl/Reversible/Structure.h"
 #include "llvm/Transforms/IPO/GlobalDCE.h"
 
 using namespace rpl;

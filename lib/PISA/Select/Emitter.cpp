@@ -7,8 +7,8 @@
 
 #include "BranchEmitter.h"
 #include "Lower/Lower.h"
-#include "PISACallingConv.h"
-#include "PISASubtarget.h"
+#include "Target/PISACallingConv.h"
+#include "Target/PISASubtarget.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
 

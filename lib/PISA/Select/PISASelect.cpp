@@ -1,6 +1,6 @@
 //===- PISASelect.cpp - Instruction selection -----------------------------===//
 
-#include "PISACallingConv.h"
+#include "Target/PISACallingConv.h"
 #include "TermTable.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
 

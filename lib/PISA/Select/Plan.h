@@ -11,8 +11,8 @@
 #ifndef RPL_PISA_SELECT_PLAN_H
 #define RPL_PISA_SELECT_PLAN_H
 
-#include "PISAMachineFunctionInfo.h"
-#include "rpl/Reversible/Effects.h"
+#include "Target/PISAMachineFunctionInfo.h"
+#include "rpl/Analysis/Effects.h"
 #include <deque>
 #include <list>
 

@@ -1,9 +1,9 @@
 //===- PlanBuilder.cpp - Statements as items ------------------------------===//
 
-#include "PISACallingConv.h"
+#include "Target/PISACallingConv.h"
 #include "TermTable.h"
-#include "rpl/Reversible/Passes.h"
-#include "rpl/Reversible/Structure.h"
+#include "rpl/IR/Structure.h"
+#include "rpl/Transforms/Passes.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 
 using namespace rpl;

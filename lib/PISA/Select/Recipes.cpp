@@ -8,7 +8,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Lower/Lower.h"
-#include "PISASubtarget.h"
+#include "Target/PISASubtarget.h"
 #include "TermTable.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/PatternMatch.h"

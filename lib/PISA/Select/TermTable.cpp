@@ -1,8 +1,8 @@
 //===- TermTable.cpp - Terms for variables and cells ----------------------===//
 
 #include "TermTable.h"
-#include "PISACallingConv.h"
-#include "PISASubtarget.h"
+#include "Target/PISACallingConv.h"
+#include "Target/PISASubtarget.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
 #include "llvm/IR/InstIterator.h"

@@ -3,8 +3,8 @@
 #ifndef RPL_PISA_SELECT_TERMTABLE_H
 #define RPL_PISA_SELECT_TERMTABLE_H
 
-#include "PISALayout.h"
 #include "Plan.h"
+#include "Target/PISALayout.h"
 #include <map>
 
 namespace rpl {

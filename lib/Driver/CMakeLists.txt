@@ -1,0 +1,13 @@
+# rplc links LLVM statically, which starts several times faster. The plugin is
+# made of the same objects, and finds LLVM in the tool that loads it.
+rpl_add_llvm_library(rplDriver Backend.cpp ParseIR.cpp Pipeline.cpp ReportWriter.cpp)
+llvm_map_components_to_libnames(llvm_libraries asmparser asmprinter codegen ipo
+                                linker selectiondag)
+target_link_libraries(rplDriver PUBLIC rplPISA ${llvm_libraries})
+# Relocating LLVM and loading libraries would take longer than a small compile.
+target_link_options(rplDriver INTERFACE -no-pie -static-libstdc++
+                    LINKER:--as-needed,--gc-sections)
+
+add_library(RPL MODULE Pipeline.cpp Plugin.cpp)
+set_target_properties(RPL PROPERTIES PREFIX "")
+target_link_libraries(RPL PRIVATE rplPISA)

@@ -1,0 +1,16 @@
+//===- ReportWriter.h - The text of --report --------------------*- C++ -*-===//
+
+#ifndef RPL_DRIVER_REPORTWRITER_H
+#define RPL_DRIVER_REPORTWRITER_H
+
+#include "rpl/PISA/Report.h"
+
+namespace rpl {
+
+std::string asJSON(const Report &Figures);
+/// A table of the routines, then each source file with its pressure.
+std::string asTable(const Report &Figures);
+
+} // namespace rpl
+
+#endif

@@ -1,0 +1,227 @@
+//===- PISADisplace.cpp - Cancel updates across branches ------------------===//
+//
+// A register may be off by an update through any region that commutes with the
+// update, if each way in applies it and each way out takes it back:
+//
+//     SUB a i ; if ... ADD a i ; EXCH v a ; SUB a i ... fi ; ADD a i
+//         =>   if ... EXCH v a ... fi
+//
+// Each update is tried in turn. Its region is flooded, and is displaced if the
+// borders then take fewer steps. Every path through the region computes the
+// same function as before, and so has the same inverse.
+//
+//===----------------------------------------------------------------------===//
+
+#include "PISACommute.h"
+#include "Target/PISACallingConv.h"
+#include "Target/PISAMachineFunctionInfo.h"
+#include "llvm/ADT/MapVector.h"
+#include "llvm/CodeGen/MachineBlockFrequencyInfo.h"
+
+using namespace llvm;
+using namespace llvm::PISA;
+
+namespace {
+/// The gap before an instruction, and the way that one looks from it.
+struct Gap {
+  MachineInstr *Next;
+  bool LooksAhead;
+};
+
+/// The instructions on one side of an update, the seed, that it could pass.
+class Region {
+public:
+  Region(MachineInstr &Seed, bool LiesAhead)
+      : Seed(Seed), LiesAhead(LiesAhead) {}
+
+  /// False if the region is empty, or too large to look at.
+  bool flood();
+  /// What displacing it saves, in steps of one call.
+  double gain(const MachineBlockFrequencyInfo &Frequencies) const;
+  /// Moves the updates that have become needless from their blocks to \p Dead.
+  void displace(SmallVectorImpl<MachineInstr *> &Dead);
+
+private:
+  bool admits(const MachineInstr &MI) const;
+  bool mergesWith(const MachineInstr &MI) const;
+  /// 1 if that border must apply the seed, and -1 if its inverse.
+  int signAt(Gap Border) const {
+    return Border.LooksAhead == LiesAhead ? 1 : -1;
+  }
+  unsigned opcodeFor(int Sign) const;
+  int32_t immediateFor(int Sign) const;
+  bool cancels(const MachineInstr &Partner, int Sign) const;
+  void insert(MachineInstr &Before, int Sign) const;
+
+  MachineInstr &Seed;
+  const bool LiesAhead;
+  /// The borders at updates like the seed, itself included, and the others.
+  SmallMapVector<MachineInstr *, int, 8> Partners;
+  SmallVector<Gap, 8> Barriers;
+};
+
+struct PISADisplace : BlockLocalPass {
+  static char ID;
+  PISADisplace() : BlockLocalPass(ID) {}
+
+  void getAnalysisUsage(AnalysisUsage &Usage) const override {
+    Usage.addRequired<MachineBlockFrequencyInfoWrapperPass>();
+    BlockLocalPass::getAnalysisUsage(Usage);
+  }
+  bool runOnMachineFunction(MachineFunction &MF) override;
+};
+} // namespace
+
+DEFINE_PISA_PASS(Displace, "pisa-displace", "PISA displace registers")
+
+/// The jump to a join counts as part of the join. Null before the routine.
+static MachineInstr *seenFrom(Gap From) {
+  MachineBasicBlock &MBB = *From.Next->getParent();
+  if (From.LooksAhead)
+    return From.Next->getOpcode() == JUMP &&
+                   MBB.getSingleSuccessor()->pred_size() == 2
+               ? &MBB.getSingleSuccessor()->front()
+               : From.Next;
+  if (From.Next != &MBB.front())
+    return From.Next->getPrevNode();
+  return MBB.pred_empty() ? nullptr : &MBB.getSinglePredecessor()->back();
+}
+
+static void spreadFrom(MachineInstr &MI, SmallVectorImpl<Gap> &Pending) {
+  if (MI.getOpcode() != JOIN)
+    Pending.push_back({&MI, false});
+  else
+    for (MachineBasicBlock *Predecessor : MI.getParent()->predecessors())
+      Pending.push_back({&Predecessor->back(), false});
+  if (!MI.isTerminator())
+    Pending.push_back({MI.getNextNode(), true});
+  else
+    for (MachineBasicBlock *Successor : MI.getParent()->successors())
+      Pending.push_back({&Successor->front(), true});
+}
+
+bool Region::admits(const MachineInstr &MI) const {
+  if (!MI.isCall())
+    return !MI.isReturn() && commute(Seed, MI);
+  uint32_t Used = clobbersOf(routineCalledBy(MI));
+  return none_of(Seed.operands(), [&](const MachineOperand &Operand) {
+    return Operand.isReg() &&
+           (Used & bitOf(Operand.getReg()) || mentions(MI, Operand.getReg()));
+  });
+}
+
+bool Region::mergesWith(const MachineInstr &MI) const {
+  return (MI.getOpcode() == opcodeFor(1) || MI.getOpcode() == opcodeFor(-1)) &&
+         haveSameOperands(Seed, MI);
+}
+
+bool Region::flood() {
+  constexpr size_t Largest = 200;
+  SmallPtrSet<MachineInstr *, 32> Inside;
+  SmallVector<Gap, 8> Pending{
+      {LiesAhead ? Seed.getNextNode() : &Seed, LiesAhead}};
+  while (!Pending.empty() && Inside.size() <= Largest) {
+    Gap From = Pending.pop_back_val();
+    MachineInstr *MI = seenFrom(From);
+    if (MI && mergesWith(*MI))
+      Partners[MI] += signAt(From);
+    else if (!MI || !admits(*MI))
+      Barriers.push_back(From);
+    else if (Inside.insert(MI).second)
+      spreadFrom(*MI, Pending);
+  }
+  return Pending.empty() && !Inside.empty();
+}
+
+unsigned Region::opcodeFor(int Sign) const {
+  return Sign > 0 ? Seed.getOpcode() : getOpposite(Seed.getOpcode());
+}
+
+int32_t Region::immediateFor(int Sign) const {
+  int64_t Own = Seed.getOperand(2).getImm();
+  return static_cast<int32_t>(Seed.getOpcode() == ADDI ? Sign * Own : Own);
+}
+
+bool Region::cancels(const MachineInstr &Partner, int Sign) const {
+  if (!accumulates(Seed.getOpcode()))
+    return Partner.getOpcode() == opcodeFor(-Sign);
+  return Partner.getOperand(2).getImm() == immediateFor(-Sign);
+}
+
+double Region::gain(const MachineBlockFrequencyInfo &Frequencies) const {
+  constexpr double WordWeight = 0.1;
+  // An arm that is no longer empty needs branches of its own.
+  constexpr double InEmptyArm = 4;
+  auto Price = [&](const MachineInstr *At) {
+    return WordWeight +
+           Frequencies.getBlockFreqRelativeToEntryBlock(At->getParent());
+  };
+  double Gain = 0;
+  for (auto [Partner, Sign] : Partners)
+    if (Sign && cancels(*Partner, Sign))
+      Gain += Price(Partner);
+    else if (Sign && !accumulates(Seed.getOpcode()))
+      Gain -= Price(Partner);
+  for (auto [Next, LooksAhead] : Barriers) {
+    bool IsAlone = Next->getOpcode() == JUMP && !Next->getPrevNode();
+    Gain -= Price(Next) * (IsAlone ? InEmptyArm : 1);
+  }
+  return Gain;
+}
+
+void Region::insert(MachineInstr &Before, int Sign) const {
+  MachineInstrBuilder Copy = PISAInserter(Before).add(opcodeFor(Sign));
+  for (const MachineOperand &Operand : Seed.operands())
+    Copy.add(Operand);
+  if (accumulates(Seed.getOpcode()))
+    Copy->getOperand(2).setImm(immediateFor(Sign));
+}
+
+void Region::displace(SmallVectorImpl<MachineInstr *> &Dead) {
+  for (Gap Barrier : Barriers)
+    insert(*Barrier.Next, signAt(Barrier));
+  // The seed's own immediate stays: it is cancelled, or is on both sides.
+  for (auto [Partner, Sign] : Partners) {
+    if (!Sign)
+      continue;
+    if (cancels(*Partner, Sign))
+      Dead.push_back(Partner->removeFromParent());
+    else if (!accumulates(Seed.getOpcode()))
+      insert(*Partner, Sign);
+    else
+      Partner->getOperand(2).setImm(accumulate(Seed.getOpcode(),
+                                               Partner->getOperand(2).getImm(),
+                                               immediateFor(Sign)));
+  }
+}
+
+bool PISADisplace::runOnMachineFunction(MachineFunction &MF) {
+  // Below this, a gain may be an error of rounding.
+  constexpr double LeastGain = 0.01;
+  constexpr unsigned MostSweeps = 3;
+  if (MF.getFunction().hasOptNone())
+    return false;
+  const MachineBlockFrequencyInfo &Frequencies =
+      getAnalysis<MachineBlockFrequencyInfoWrapperPass>().getMBFI();
+  SmallVector<MachineInstr *> Dead;
+  for (unsigned Sweep = 0; Sweep < MostSweeps; ++Sweep) {
+    size_t DeadBefore = Dead.size();
+    SmallVector<MachineInstr *> Seeds;
+    for (MachineBasicBlock &MBB : MF)
+      for (MachineInstr &MI : MBB)
+        // The stack pointer rests wherever paths part or meet.
+        if (groupOf(MI) && MI.getOperand(0).getReg() != StackPointer)
+          Seeds.push_back(&MI);
+    for (MachineInstr *Seed : Seeds)
+      for (bool LiesAhead : {true, false}) {
+        Region R(*Seed, LiesAhead);
+        if (Seed->getParent() && R.flood() && R.gain(Frequencies) > LeastGain)
+          R.displace(Dead);
+      }
+    if (Dead.size() == DeadBefore)
+      break;
+  }
+  for (MachineInstr *MI : Dead)
+    MF.deleteMachineInstr(MI);
+  return !Dead.empty();
+}

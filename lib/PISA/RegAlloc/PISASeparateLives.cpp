@@ -1,0 +1,48 @@
+//===- PISASeparateLives.cpp - A virtual register for each life -----------===//
+//
+// Selection gives a term one register however often it opens, and a variable
+// keeps its own through a swap. LLVM's coalescer expects what SSA form would
+// have left, where unconnected values have different names:
+//
+//     t = COPY a ; a = COPY b ; b = COPY t ; EXCH a p ; FREE a
+//         =>   t = COPY a ; c = COPY b ; b = COPY t ; EXCH c p ; FREE c
+//
+// It can then make such a swap a renaming. No instruction is added or moved.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Target/PISA.h"
+#include "llvm/CodeGen/LiveIntervals.h"
+#include "llvm/CodeGen/MachineRegisterInfo.h"
+
+using namespace llvm;
+
+namespace {
+struct PISASeparateLives : PISA::BlockLocalPass {
+  static char ID;
+  PISASeparateLives() : BlockLocalPass(ID) {}
+
+  void getAnalysisUsage(AnalysisUsage &Usage) const override {
+    Usage.addRequired<LiveIntervalsWrapperPass>();
+    Usage.addPreserved<LiveIntervalsWrapperPass>();
+    Usage.addPreserved<SlotIndexesWrapperPass>();
+    BlockLocalPass::getAnalysisUsage(Usage);
+  }
+  bool runOnMachineFunction(MachineFunction &MF) override;
+};
+} // namespace
+
+DEFINE_PISA_PASS(SeparateLives, "pisa-separate-lives", "PISA separate lives")
+
+bool PISASeparateLives::runOnMachineFunction(MachineFunction &MF) {
+  if (MF.getFunction().hasOptNone())
+    return false;
+  LiveIntervals &Intervals = getAnalysis<LiveIntervalsWrapperPass>().getLIS();
+  for (unsigned Number : seq(MF.getRegInfo().getNumVirtRegs())) {
+    Register Reg = Register::index2VirtReg(Number);
+    SmallVector<LiveInterval *> Others;
+    if (Intervals.hasInterval(Reg))
+      Intervals.splitSeparateComponents(Intervals.getInterval(Reg), Others);
+  }
+  return true;
+}

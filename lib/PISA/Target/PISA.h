@@ -1,0 +1,52 @@
+//===- PISA.h - The passes of the PISA target -------------------*- C++ -*-===//
+
+#ifndef RPL_PISA_TARGET_PISA_H
+#define RPL_PISA_TARGET_PISA_H
+
+#include "MCTargetDesc/PISAMCTargetDesc.h"
+#include "llvm/CodeGen/MachineFunctionPass.h"
+#include "llvm/CodeGen/MachineInstrBuilder.h"
+#include "llvm/PassRegistry.h"
+
+namespace llvm {
+
+#define PISA_PASS(Name)                                                        \
+  Pass *createPISA##Name();                                                    \
+  void initializePISA##Name##Pass(PassRegistry &);
+#include "PISAPasses.def"
+
+void registerPISAAsmPrinter();
+FunctionPass *createNaiveRegisterAllocator();
+
+namespace PISA {
+/// A pass that leaves the blocks and their edges as they are.
+struct BlockLocalPass : MachineFunctionPass {
+  using MachineFunctionPass::MachineFunctionPass;
+  void getAnalysisUsage(AnalysisUsage &Usage) const override {
+    Usage.setPreservesCFG();
+    MachineFunctionPass::getAnalysisUsage(Usage);
+  }
+};
+
+inline unsigned groupOf(const MachineInstr &MI) {
+  return MI.getDesc().TSFlags & GroupMask;
+}
+inline const Function &routineCalledBy(const MachineInstr &Call) {
+  return *cast<Function>(Call.getOperand(0).getGlobal());
+}
+inline bool mentions(const MachineInstr &MI, Register Reg) {
+  return any_of(MI.operands(), [&](const MachineOperand &Operand) {
+    return Operand.isReg() && Operand.getReg() == Reg;
+  });
+}
+} // namespace PISA
+
+/// Defines what PISA_PASS declares, for the class PISA##Name.
+#define DEFINE_PISA_PASS(Name, Argument, Description)                          \
+  char PISA##Name::ID = 0;                                                     \
+  INITIALIZE_PASS(PISA##Name, Argument, Description, false, false)             \
+  Pass *llvm::createPISA##Name() { return new PISA##Name; }
+
+} // namespace llvm
+
+#endif

@@ -1,0 +1,55 @@
+//===- PISALayout.h - Where things lie in memory ----------------*- C++ -*-===//
+// See docs/pal-format.md.
+//===----------------------------------------------------------------------===//
+
+#ifndef RPL_PISA_TARGET_PISALAYOUT_H
+#define RPL_PISA_TARGET_PISALAYOUT_H
+
+#include "rpl/IR/ClassTable.h"
+
+namespace rpl {
+
+/// The address space. Memory is sparse, so only what is touched costs anything.
+struct MemoryMap {
+  explicit MemoryMap(const Module &M);
+
+  static constexpr uint32_t MainObject = 1;
+  static constexpr uint32_t Globals = 1U << 26;
+  static constexpr uint32_t Table = Globals + (1U << 20);
+  static constexpr uint32_t HeapBase = 1U << 29;
+  static constexpr uint32_t StackEnd = 7U << 28;
+  static constexpr uint32_t DefaultWords = 1U << 20, MaxWords = 1U << 28;
+
+  uint32_t stackBase() const { return StackEnd - StackWords; }
+  uint32_t regionCount() const { return (stackBase() - HeapBase) / HeapWords; }
+
+  uint32_t HeapWords, StackWords;
+};
+
+/// The shape of objects and arrays.
+class ObjectLayout {
+public:
+  explicit ObjectLayout(const Module &M);
+
+  /// The module flag that says whether any code reads an object's class.
+  static constexpr StringLiteral DispatchFlag = "pisa.dispatch";
+  static constexpr int ClassOffset = -1, LengthOffset = -1, CopiesOffset = -2;
+
+  unsigned headerWords(unsigned Class) const;
+  unsigned arrayHeaderWords(bool OfIntegers) const;
+  /// Never zero, so that distinct objects have distinct addresses.
+  unsigned objectWords(unsigned Class) const;
+  unsigned fieldOffset(unsigned Class, unsigned Field) const {
+    return Classes[Class].InheritedFields + Field;
+  }
+
+  const ClassTable Classes;
+
+private:
+  bool Checks, Dispatches;
+  bool PrintsArrays = false;
+};
+
+} // namespace rpl
+
+#endif
