@@ -3,11 +3,16 @@
 #ifndef RPL_FRONTEND_H
 #define RPL_FRONTEND_H
 
+#include "rpl/Library.h"
 #include "rpl/Support/Buffer.h"
 
 #include <llvm-c/Types.h>
 #include <stdbool.h>
 #include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
 
 enum { RPL_MAX_SOURCE_BYTES = 16 << 20 };
 
@@ -39,5 +44,18 @@ LLVMModuleRef rpl_generate_ir(RplProgram *program, LLVMContextRef context,
                               bool checks);
 
 void rpl_free_program(RplProgram *program);
+
+/// Compiles ROOPL++ with the extensions for raw memory. The one class is never
+/// instantiated: its fields, all int, become globals, and its methods become
+/// external functions under their plain names, without a receiver. Returns NULL
+/// after writing errors to stderr.
+LLVMModuleRef rpl_compile_library(LLVMContextRef context, const char *path,
+                                  const char *text,
+                                  const RplConstant *constants,
+                                  size_t constant_count, bool checks);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -1,7 +1,7 @@
 //===- Effects.cpp - Alias and mod/ref analysis of cells ------------------===//
 
 #include "rpl/Analysis/Effects.h"
-#include "rpl/IR/Structure.h"
+#include "rpl/Analysis/CallOrder.h"
 #include "llvm/IR/InstIterator.h"
 
 using namespace rpl;
@@ -105,6 +105,7 @@ unsigned Effects::classOf(const Value *Cell) {
   case Op::Guard:
     return classOf(Call->getArgOperand(0));
   case Op::Word:
+  case Op::StackSlot:
     return RawMemory;
   case Op::Class:
     return ClassHeader;

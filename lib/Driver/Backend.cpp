@@ -1,8 +1,10 @@
 //===- Backend.cpp - The C interface to the optimizer and the target ------===//
 
 #include "rpl/Backend.h"
+#include "Pipeline.h"
 #include "ReportWriter.h"
-#include "rpl/PISA/Target.h"
+#include "Running.h"
+#include "rpl/IR/Verifier.h"
 #include "llvm/CodeGen/MachineFunctionPass.h"
 #include "llvm/CodeGen/MachineModuleInfo.h"
 #include "llvm/CodeGen/Passes.h"
@@ -25,7 +27,7 @@ static cl::opt<bool>
 static const Target &pisaTarget() {
   static const Target &Registered = []() -> const Target & {
     initializeCodeGen(*PassRegistry::getPassRegistry());
-    return initializePISATarget();
+    return initializePISATarget(createPISAPipeline);
   }();
   return Registered;
 }
@@ -65,9 +67,7 @@ static void recordOptions(Module &M, const RplOptions &Options) {
   LLVMContext &Context = M.getContext();
   auto SetNumber = [&](StringRef Name, uint32_t Number) {
     if (Number)
-      M.setModuleFlag(Module::Error, Name,
-                      ConstantAsMetadata::get(
-                          ConstantInt::get(Type::getInt32Ty(Context), Number)));
+      setFlag(M, Name, Number);
   };
   auto SetText = [&](StringRef Name, const char *Text) {
     if (Text)

@@ -1,13 +1,15 @@
 # rplc links LLVM statically, which starts several times faster. The plugin is
 # made of the same objects, and finds LLVM in the tool that loads it.
-rpl_add_llvm_library(rplDriver Backend.cpp ParseIR.cpp Pipeline.cpp ReportWriter.cpp)
+rpl_add_llvm_library(rplPipeline Pipeline.cpp Running.cpp)
+target_link_libraries(rplPipeline PUBLIC rplPISA rplFrontend)
+rpl_add_llvm_library(rplDriver Backend.cpp ParseIR.cpp ReportWriter.cpp)
 llvm_map_components_to_libnames(llvm_libraries asmparser asmprinter codegen ipo
                                 linker selectiondag)
-target_link_libraries(rplDriver PUBLIC rplPISA ${llvm_libraries})
+target_link_libraries(rplDriver PUBLIC rplPipeline ${llvm_libraries})
 # Relocating LLVM and loading libraries would take longer than a small compile.
 target_link_options(rplDriver INTERFACE -no-pie -static-libstdc++
                     LINKER:--as-needed,--gc-sections)
 
-add_library(RPL MODULE Pipeline.cpp Plugin.cpp)
+add_library(RPL MODULE Plugin.cpp)
 set_target_properties(RPL PROPERTIES PREFIX "")
-target_link_libraries(RPL PRIVATE rplPISA)
+target_link_libraries(RPL PRIVATE rplPipeline)

@@ -1,55 +1,30 @@
 //===- Pipeline.cpp - The order of the passes -----------------------------===//
+//
+// Every pass is added here, and the file reads from the first to the last: the
+// optimizer, the lowering of IR for PISA, and the passes over MachineIR.
+//
+//===----------------------------------------------------------------------===//
 
-#include "rpl/Analysis/Effects.h"
-#include "rpl/Transforms/Passes.h"
-#include "llvm/IR/PassInstrumentation.h"
-#include "llvm/IR/Verifier.h"
-#include "llvm/Support/CommandLine.h"
+#include "Pipeline.h"
+#include "Running.h"
+#include "rpl/Frontend.h"
+#include "rpl/PISA/MachinePasses.h"
+#include "llvm/CodeGen/Passes.h"
+#include "llvm/CodeGen/RegAllocRegistry.h"
 #include "llvm/Transforms/IPO/GlobalDCE.h"
 
 using namespace rpl;
 
-static cl::list<std::string>
-    Disabled("rpl-disable", cl::CommaSeparated, cl::value_desc("names"),
-             cl::desc("Turn off these optimizations of rplc"));
-static cl::opt<bool>
-    VerifyEach("rpl-verify-each",
-               cl::desc("Verify reversibility after each IR pass"));
+static Switch UseCancelPairs("peephole"), UseThreadBranches("thread"),
+    UseBorrowRegisters("borrow"), UseReduceStrength("strength"),
+    UseSeparateLives("separate"), UseDisplace("displace");
 
-static std::vector<StringRef> &switchNames() {
-  static std::vector<StringRef> Names;
-  return Names;
-}
-
-Switch::Switch(StringRef Name) : Name(Name) {
-  switchNames().insert(lower_bound(switchNames(), Name), Name);
-}
-
-bool Switch::isOn() const { return !is_contained(Disabled, Name); }
-ArrayRef<StringRef> Switch::names() { return switchNames(); }
-ArrayRef<std::string> Switch::turnedOff() { return Disabled; }
-
-void rpl::addRequestedVerifier(ModulePassManager &Passes) {
-  if (!VerifyEach)
-    return;
-  Passes.addPass(llvm::VerifierPass());
-  Passes.addPass(VerifyReversiblePass());
-}
-
-void rpl::addSimplification(ModulePassManager &Passes) {
+/// The clean-ups that follow any pass that changes control flow.
+static void addSimplification(ModulePassManager &Passes) {
   addOptional<ShortenVariablesPass>(Passes);
   addOptional<SubstituteVariablesPass>(Passes);
   addOptional<PropagateConstantsPass>(Passes);
   addOptional<CancelInversesPass>(Passes);
-}
-
-PreservedAnalyses rpl::simplifyAfterChange(Module &M,
-                                           ModuleAnalysisManager &Analyses,
-                                           ModulePassManager Passes) {
-  Analyses.invalidate(M, PreservedAnalyses::none());
-  addSimplification(Passes);
-  Passes.run(M, Analyses);
-  return PreservedAnalyses::none();
 }
 
 void rpl::addOptimization(ModulePassManager &Passes, unsigned Level) {
@@ -71,10 +46,113 @@ void rpl::addOptimization(ModulePassManager &Passes, unsigned Level) {
   Passes.addPass(GlobalDCEPass());
 }
 
-void rpl::runPasses(ModulePassManager &Passes, Module &M) {
-  ModuleAnalysisManager Analyses;
-  Analyses.registerPass([] { return PassInstrumentationAnalysis(); });
-  Analyses.registerPass([] { return EffectsAnalysis(); });
-  Analyses.registerPass([] { return VerifierAnalysis(); });
-  Passes.run(M, Analyses);
+static std::unique_ptr<Module> compileLibrary(LLVMContext &Context,
+                                              StringRef Path, StringRef Text,
+                                              ArrayRef<RplConstant> Constants,
+                                              bool Checks) {
+  return std::unique_ptr<Module>(unwrap(rpl_compile_library(
+      wrap(&Context), Path.str().c_str(), Text.str().c_str(), Constants.data(),
+      Constants.size(), Checks)));
+}
+
+static void optimizeLibrary(Module &Library, unsigned Level) {
+  ModulePassManager Passes;
+  addOptimization(Passes, Level);
+  runPasses(Passes, Library);
+}
+
+void rpl::addPISALowering(ModulePassManager &Passes, unsigned Level) {
+  Passes.addPass(ResetAttributesPass());
+  Passes.addPass(DevirtualizePass());
+  Passes.addPass(InvertOutputPass());
+  Passes.addPass(GlobalDCEPass());
+  if (Level >= 1)
+    addOptional<OrderFieldsPass>(Passes);
+  if (Level >= 2) {
+    addOptional<RecursionToLoopPass>(Passes, [](ModulePassManager &After) {
+      addOptional<RotateLoopsPass>(After);
+      addSimplification(After);
+    });
+    addOptional<ReuseBlocksPass>(Passes);
+    addOptional<UnrollLoopsPass>(Passes, addSimplification);
+  }
+  Passes.addPass(LowerObjectsPass());
+  Passes.addPass(LinkHeapPass({compileLibrary, optimizeLibrary}));
+  if (Level >= 1)
+    addOptional<ExpandDivisionPass>(Passes);
+  Passes.addPass(LinkArithmeticPass({compileLibrary, optimizeLibrary}));
+  addOptional<PromoteArgumentsPass>(Passes);
+  Passes.addPass(OrderRoutinesPass());
+}
+
+namespace {
+/// Of LLVM's machine passes only those that allocate registers and lay out the
+/// frame run. The rest move reads past updates or merge paths.
+struct PISAPassConfig : TargetPassConfig {
+  using TargetPassConfig::TargetPassConfig;
+
+  void addIRPasses() override {
+    if (!DisableVerify)
+      addPass(createInputVerifier());
+    addPass(createPreparation(addPISALowering));
+  }
+  void addCodeGenPrepare() override {}
+  void addISelPrepare() override {}
+  bool addInstSelector() override {
+    addPass(createPISASelect());
+    return false;
+  }
+  void addMachinePasses() override;
+  void addRegisterAllocation();
+};
+} // namespace
+
+void PISAPassConfig::addRegisterAllocation() {
+  FunctionPass *Allocator = createRegAllocPass(/*Optimized=*/true);
+  // The others only assign registers, and leave the rewriting to a later pass.
+  bool Rewrites = is_contained<FunctionPass *(*)()>(
+      {createFastRegisterAllocator, createNaiveRegisterAllocator},
+      RegisterRegAlloc::getDefault());
+  if (!Rewrites) {
+    addPass(createPISAParkValues());
+    if (UseSeparateLives.isOn())
+      addPass(createPISASeparateLives());
+    addPass(&RegisterCoalescerID);
+  }
+  addPass(Allocator);
+  if (!Rewrites)
+    addPass(&VirtRegRewriterID);
+}
+
+void PISAPassConfig::addMachinePasses() {
+  auto AddVerified = [&](Pass *P) {
+    std::string Banner = ("After " + P->getPassName()).str();
+    addPass(P);
+    printAndVerify(Banner);
+  };
+  if (UseCancelPairs.isOn())
+    AddVerified(createPISACancelPairs());
+  if (UseReduceStrength.isOn())
+    AddVerified(createPISAReduceStrength());
+  if (UseBorrowRegisters.isOn())
+    AddVerified(createPISABorrowRegisters());
+  if (UseThreadBranches.isOn())
+    AddVerified(createPISAThreadBranches());
+  addPass(createPISAMeasurePressure());
+  addRegisterAllocation();
+  printAndVerify("After register allocation");
+  AddVerified(createPISATwinRepair());
+  AddVerified(createPrologEpilogInserterPass());
+  if (UseCancelPairs.isOn())
+    AddVerified(createPISACancelPairs());
+  if (UseDisplace.isOn())
+    AddVerified(createPISADisplace());
+  AddVerified(createPISAPairBranches());
+  addPass(createPISAVerifier());
+  addPass(createPISAMeasureCode());
+}
+
+TargetPassConfig *rpl::createPISAPipeline(LLVMTargetMachine &TM,
+                                          PassManagerBase &PM) {
+  return new PISAPassConfig(TM, PM);
 }

@@ -271,6 +271,13 @@ unsigned rpl::estimateWords(const Instruction &I) {
   return Kind != Op::None && Kind != Op::Local && Kind != Op::Delocal;
 }
 
+bool rpl::needsRoutine(const Instruction &I) {
+  if (I.getOpcode() == Instruction::Mul)
+    return I.getType()->isIntegerTy(32) &&
+           none_of(I.operand_values(), IsaPred<Constant>);
+  return is_contained({Op::Div, Op::Rem, Op::LeadingZeros}, classify(&I));
+}
+
 void rpl::eraseDeadExpressions(Function &F) {
   // Backwards, so that users go first; the variables come last of all.
   for (BasicBlock &Block : reverse(F))
@@ -282,6 +289,12 @@ void rpl::eraseDeadExpressions(Function &F) {
 uint32_t rpl::getFlag(const Module &M, StringRef Name, uint32_t Default) {
   auto *Flag = mdconst::dyn_extract_or_null<ConstantInt>(M.getModuleFlag(Name));
   return Flag ? Flag->getLimitedValue(UINT32_MAX) : Default;
+}
+
+void rpl::setFlag(Module &M, StringRef Name, uint32_t Number) {
+  M.setModuleFlag(Module::Error, Name,
+                  ConstantAsMetadata::get(ConstantInt::get(
+                      Type::getInt32Ty(M.getContext()), Number)));
 }
 
 std::string rpl::methodName(const Function &F) {

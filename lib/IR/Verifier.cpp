@@ -7,9 +7,9 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "rpl/IR/Verifier.h"
 #include "rpl/IR/ClassTable.h"
 #include "rpl/IR/Structure.h"
-#include "rpl/Transforms/Passes.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/DebugInfoMetadata.h"
@@ -441,7 +441,7 @@ bool Verifier::run() {
 
 void Verifier::checkPortable(const Instruction &I) {
   Op Kind = classify(&I);
-  if (Kind == Op::Word || Kind == Op::StackTop)
+  if (is_contained({Op::Word, Op::StackTop, Op::StackSlot}, Kind))
     refuse(I, "only the PISA target and its library may use raw memory");
   else if ((Kind == Op::Length || Kind == Op::Copies) && !hasChecks(M))
     refuse(I, "lengths and counts are kept only under the flag 'rpl.checks'");
@@ -470,11 +470,4 @@ bool rpl::verifyReversible(Module &M, raw_ostream &Errors) {
 
 bool rpl::verifyEntry(Module &M, raw_ostream &Errors) {
   return Verifier(M, Errors).runOnProgram();
-}
-
-PreservedAnalyses VerifyReversiblePass::run(Module &M,
-                                            ModuleAnalysisManager &) {
-  if (!verifyReversible(M, errs()))
-    M.getContext().emitError("the module is not reversible");
-  return PreservedAnalyses::all();
 }

@@ -6,6 +6,7 @@
 
 #include "Aliasing.h"
 #include "Calls.h"
+#include "rpl/Analysis/CallOrder.h"
 #include "llvm/IR/MDBuilder.h"
 
 #include "llvm/IR/Constants.h"

@@ -3,8 +3,8 @@
 #ifndef RPL_NATIVE_ALIASING_H
 #define RPL_NATIVE_ALIASING_H
 
+#include "rpl/Analysis/CallOrder.h"
 #include "rpl/IR/ClassTable.h"
-#include "rpl/IR/Structure.h"
 #include "llvm/ADT/BitVector.h"
 
 namespace rpl::native {

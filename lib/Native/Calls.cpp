@@ -6,6 +6,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Calls.h"
+#include "rpl/Analysis/CallOrder.h"
 #include "rpl/IR/Cloner.h"
 #include "llvm/ADT/SetVector.h"
 

@@ -3,8 +3,8 @@
 #ifndef RPL_NATIVE_CALLS_H
 #define RPL_NATIVE_CALLS_H
 
+#include "rpl/Analysis/CallOrder.h"
 #include "rpl/IR/ClassTable.h"
-#include "rpl/IR/Structure.h"
 
 namespace rpl::native {
 

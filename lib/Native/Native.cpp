@@ -7,6 +7,7 @@
 #include "rpl/Native.h"
 #include "Lowering.h"
 #include "Roots.h"
+#include "rpl/Analysis/CallOrder.h"
 #include "llvm/IR/DebugInfo.h"
 #include "llvm/IR/Verifier.h"
 
@@ -28,7 +29,7 @@ static bool isSupported(Module &M, const ClassTable &Classes) {
   for (const Function &F : M) {
     Op Kind = classifyCallee(F);
     bool Missing =
-        Kind == Op::Word || Kind == Op::StackTop ||
+        is_contained({Op::Word, Op::StackTop, Op::StackSlot}, Kind) ||
         (Kind == Op::Call && F.isDeclaration()) ||
         (!hasChecks(M) && (Kind == Op::Length || Kind == Op::Copies));
     if (Missing && !F.use_empty())

@@ -28,7 +28,7 @@ rpl_add_llvm_library(rplPISA ${tables}
   Lower/LinkRuntime.cpp
   Lower/LowerObjects.cpp
   Lower/OrderFields.cpp
-  Lower/PISAPrepare.cpp
+  Lower/PrepareFunctions.cpp
   MCTargetDesc/PISAMCTargetDesc.cpp
   Opt/PISABorrowRegisters.cpp
   Opt/PISACancelPairs.cpp
@@ -56,7 +56,9 @@ rpl_add_llvm_library(rplPISA ${tables}
   Target/PISACallingConv.cpp
   Target/PISAFrameLowering.cpp
   Target/PISALayout.cpp
-  Target/PISASubtarget.cpp)
+  Target/PISASubtarget.cpp
+  Target/RuntimeABI.cpp
+  Target/SignedDigits.cpp)
 target_include_directories(rplPISA PRIVATE .)
 target_include_directories(rplPISA SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(rplPISA PUBLIC rplTransforms rplFrontend)
+target_link_libraries(rplPISA PUBLIC rplTransforms rplRuntimeSources)

@@ -1,4 +1,4 @@
-//===- PISATargetMachine.cpp - The target and its pipeline ----------------===//
+//===- PISATargetMachine.cpp - The target, as LLVM sees it ----------------===//
 
 #include "Target/PISAMachineFunctionInfo.h"
 #include "Target/PISASubtarget.h"
@@ -7,15 +7,12 @@
 #include "llvm/CodeGen/RegAllocPBQP.h"
 #include "llvm/CodeGen/RegAllocRegistry.h"
 #include "llvm/CodeGen/TargetLoweringObjectFileImpl.h"
-#include "llvm/CodeGen/TargetPassConfig.h"
 #include "llvm/MC/TargetRegistry.h"
 #include "llvm/Target/TargetMachine.h"
 
 using namespace llvm;
 
-static rpl::Switch UseCancelPairs("peephole"), UseThreadBranches("thread"),
-    UseBorrowRegisters("borrow"), UseReduceStrength("strength"),
-    UseSeparateLives("separate"), UseDisplace("displace");
+static rpl::PipelineFactory CreatePipeline;
 
 namespace {
 class PISATargetMachine : public LLVMTargetMachine {
@@ -42,91 +39,25 @@ public:
     return MachineFunctionInfo::create<PISAMachineFunctionInfo>(Allocator, F,
                                                                 STI);
   }
-  TargetPassConfig *createPassConfig(PassManagerBase &PM) override;
+  TargetPassConfig *createPassConfig(PassManagerBase &PM) override {
+    return CreatePipeline(*this, PM);
+  }
 
 private:
   PISASubtarget Subtarget;
   std::unique_ptr<TargetLoweringObjectFile> ObjectFile =
       std::make_unique<TargetLoweringObjectFileELF>();
 };
-
-/// Of LLVM's machine passes only those that allocate registers and lay out the
-/// frame run. The rest move reads past updates or merge paths.
-struct PISAPassConfig : TargetPassConfig {
-  using TargetPassConfig::TargetPassConfig;
-
-  void addIRPasses() override {
-    if (!DisableVerify)
-      addPass(createPISAVerifyInput());
-    addPass(createPISAPrepare());
-  }
-  void addCodeGenPrepare() override {}
-  void addISelPrepare() override {}
-  bool addInstSelector() override {
-    addPass(createPISASelect());
-    return false;
-  }
-  void addMachinePasses() override;
-  void addRegisterAllocation();
-};
 } // namespace
 
-TargetPassConfig *PISATargetMachine::createPassConfig(PassManagerBase &PM) {
-  return new PISAPassConfig(*this, PM);
-}
-
-void PISAPassConfig::addRegisterAllocation() {
-  FunctionPass *Allocator = createRegAllocPass(/*Optimized=*/true);
-  // The others only assign registers, and leave the rewriting to a later pass.
-  bool Rewrites = is_contained<FunctionPass *(*)()>(
-      {createFastRegisterAllocator, createNaiveRegisterAllocator},
-      RegisterRegAlloc::getDefault());
-  if (!Rewrites) {
-    addPass(createPISAParkValues());
-    if (UseSeparateLives.isOn())
-      addPass(createPISASeparateLives());
-    addPass(&RegisterCoalescerID);
-  }
-  addPass(Allocator);
-  if (!Rewrites)
-    addPass(&VirtRegRewriterID);
-}
-
-void PISAPassConfig::addMachinePasses() {
-  auto AddVerified = [&](Pass *P) {
-    std::string Banner = ("After " + P->getPassName()).str();
-    addPass(P);
-    printAndVerify(Banner);
-  };
-  if (UseCancelPairs.isOn())
-    AddVerified(createPISACancelPairs());
-  if (UseReduceStrength.isOn())
-    AddVerified(createPISAReduceStrength());
-  if (UseBorrowRegisters.isOn())
-    AddVerified(createPISABorrowRegisters());
-  if (UseThreadBranches.isOn())
-    AddVerified(createPISAThreadBranches());
-  addPass(createPISAMeasurePressure());
-  addRegisterAllocation();
-  printAndVerify("After register allocation");
-  AddVerified(createPISATwinRepair());
-  AddVerified(createPrologEpilogInserterPass());
-  if (UseCancelPairs.isOn())
-    AddVerified(createPISACancelPairs());
-  if (UseDisplace.isOn())
-    AddVerified(createPISADisplace());
-  AddVerified(createPISAPairBranches());
-  addPass(createPISAVerifier());
-  addPass(createPISAMeasureCode());
-}
-
-const Target &rpl::initializePISATarget() {
+const Target &rpl::initializePISATarget(PipelineFactory Pipeline) {
+  CreatePipeline = Pipeline;
   registerPISATargetMC();
   RegisterTargetMachine<PISATargetMachine> Machine(getThePISATarget());
   registerPISAAsmPrinter();
 #define PISA_PASS(Name)                                                        \
   initializePISA##Name##Pass(*PassRegistry::getPassRegistry());
-#include "Target/PISAPasses.def"
+#include "rpl/PISA/MachinePasses.def"
   return getThePISATarget();
 }
 

@@ -13,6 +13,7 @@ rpl_add_llvm_library(rplTransforms
   RotateLoops.cpp
   ShortenVariables.cpp
   SubstituteVariables.cpp
-  UnrollLoops.cpp)
+  Switch.cpp
+  UnrollLoops.cpp
+  VerifyReversible.cpp)
 target_link_libraries(rplTransforms PUBLIC rplAnalysis)
-target_include_directories(rplTransforms PRIVATE ../PISA)

@@ -10,8 +10,8 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "rpl/Analysis/CallOrder.h"
 #include "rpl/Analysis/Effects.h"
-#include "rpl/IR/Structure.h"
 #include "rpl/Transforms/Passes.h"
 
 using namespace rpl;

@@ -5,7 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Lower/Library.h"
+#include "rpl/Transforms/Evaluate.h"
 #include "rpl/IR/Structure.h"
 #include "llvm/Analysis/ConstantFolding.h"
 #include "llvm/IR/Constants.h"

@@ -13,6 +13,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "rpl/Analysis/CallOrder.h"
 #include "rpl/IR/Cloner.h"
 #include "rpl/Transforms/Passes.h"
 #include "llvm/IR/InstIterator.h"

@@ -14,9 +14,9 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Lower/Lower.h"
 #include "rpl/Analysis/Effects.h"
 #include "rpl/IR/Cloner.h"
+#include "rpl/Transforms/Passes.h"
 #include "llvm/IR/InstIterator.h"
 
 using namespace rpl;
@@ -102,7 +102,7 @@ void LoopCloner::step(bool Descends) {
   SmallVector<std::function<void()>> Steps;
   auto SwapWithTop = [&](Value *Cell, Type *Content) {
     Steps.push_back([this, Cell, Content] {
-      B.op(Op::Swap, {Cell, B.op(Op::Word, B.read(Depth))}, Content);
+      B.op(Op::Swap, {Cell, B.op(Op::StackSlot, B.read(Depth))}, Content);
     });
   };
   auto Deepen = [&] {
@@ -216,7 +216,7 @@ static unsigned countCalls(Function &F, bool OnlyOfItself) {
       if (isCall(Kind))
         Calls += !OnlyOfItself || calleeOf(cast<CallInst>(I)) == &F;
       else if (!OnlyOfItself)
-        Calls += isAllocation(Kind) || !arithmeticRoutineFor(I).empty();
+        Calls += isAllocation(Kind) || needsRoutine(I);
     }
   return Calls;
 }
@@ -234,9 +234,8 @@ static void inlineIfCalledOnce(Function *F) {
     return;
   // Selection may uncompute a product anywhere, even while the stack is in use.
   auto CallsArithmetic = [](Function *G) {
-    return any_of(instructions(G), [](const Instruction &I) {
-      return !arithmeticRoutineFor(I).empty();
-    });
+    return any_of(instructions(G),
+                  [](const Instruction &I) { return needsRoutine(I); });
   };
   if (!CallsArithmetic(F) && !CallsArithmetic(Call.getFunction())) {
     inlineCall(Call);
@@ -273,7 +272,5 @@ PreservedAnalyses RecursionToLoopPass::run(Module &M,
     return PreservedAnalyses::all();
   if (!getFlag(M, "rpl.no-inline"))
     for_each(Converted, inlineIfCalledOnce);
-  ModulePassManager Rotation;
-  addOptional<RotateLoopsPass>(Rotation);
-  return simplifyAfterChange(M, Analyses, std::move(Rotation));
+  return PreservedAnalyses::none();
 }

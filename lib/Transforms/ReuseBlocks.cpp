@@ -10,9 +10,10 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Lower/Lower.h"
+#include "rpl/Analysis/CallOrder.h"
 #include "rpl/Analysis/Effects.h"
 #include "rpl/IR/Cloner.h"
+#include "rpl/Transforms/Passes.h"
 
 using namespace rpl;
 

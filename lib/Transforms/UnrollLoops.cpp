@@ -9,8 +9,9 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Lower/Lower.h"
+#include "rpl/Analysis/CallOrder.h"
 #include "rpl/IR/Cloner.h"
+#include "rpl/Transforms/Passes.h"
 #include "llvm/IR/PatternMatch.h"
 #include "llvm/Support/CommandLine.h"
 
@@ -179,8 +180,7 @@ static bool chooseLoops(ArrayRef<Node> Nodes,
   return HasLoop;
 }
 
-PreservedAnalyses UnrollLoopsPass::run(Module &M,
-                                       ModuleAnalysisManager &Analyses) {
+PreservedAnalyses UnrollLoopsPass::run(Module &M, ModuleAnalysisManager &) {
   // The count takes the entry's assertion on trust.
   if (hasChecks(M))
     return PreservedAnalyses::all();
@@ -196,5 +196,5 @@ PreservedAnalyses UnrollLoopsPass::run(Module &M,
     Unroller(B, Loops).cloneFunction(*F);
     Changed = true;
   }
-  return Changed ? simplifyAfterChange(M, Analyses) : PreservedAnalyses::all();
+  return preservedUnless(Changed);
 }

@@ -90,6 +90,8 @@ bool readsCell(Value *Expression, const Value *Cell);
 bool repeatsCell(const Function &Callee, ArrayRef<Value *> Arguments);
 /// Roughly, the PISA words that \p I takes, its operands aside.
 unsigned estimateWords(const Instruction &I);
+/// Whether \p I is arithmetic that takes a loop, and so becomes a call.
+bool needsRoutine(const Instruction &I);
 /// Erases the expressions and variables that nothing uses.
 void eraseDeadExpressions(Function &F);
 
@@ -102,6 +104,7 @@ DebugLoc headerLocation(const Function &F);
 /// An integer module flag.
 uint32_t getFlag(const Module &M, StringRef Name, uint32_t Default = 0);
 StringRef getTextFlag(const Module &M, StringRef Name, StringRef Default = "");
+void setFlag(Module &M, StringRef Name, uint32_t Number);
 inline bool hasChecks(const Module &M) { return getFlag(M, "rpl.checks"); }
 
 } // namespace rpl

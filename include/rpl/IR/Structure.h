@@ -38,18 +38,6 @@ void walk(ArrayRef<Node> Nodes, function_ref<void(CallInst &)> Visit);
 /// Visits every statement and control operation, in block order.
 void walk(Function &F, function_ref<void(CallInst &, Op)> Visit);
 
-/// The defined functions of a module by strongly connected component of the
-/// call graph, callees first. Unlike LLVM's CallGraph it follows uncalls.
-struct CallOrder {
-  explicit CallOrder(Module &M);
-
-  std::vector<Function *> BottomUp;
-  DenseSet<const Function *> Recursive;
-};
-
-/// The statements and functions that a loop or a recursion may run many times.
-DenseSet<const Value *> findRepeated(const CallOrder &Order);
-
 } // namespace rpl
 
 #endif

@@ -3,7 +3,8 @@
 #ifndef RPL_PISA_TARGET_H
 #define RPL_PISA_TARGET_H
 
-#include "rpl/Transforms/Passes.h"
+#include "rpl/IR/Ops.h"
+#include "llvm/CodeGen/TargetPassConfig.h"
 
 namespace llvm {
 class Target;
@@ -11,14 +12,15 @@ class Target;
 
 namespace rpl {
 
+/// Says which passes compile a module, and in what order.
+using PipelineFactory = TargetPassConfig *(*)(LLVMTargetMachine &,
+                                              PassManagerBase &);
+
 /// Registers the target, its passes and the register allocators.
-const Target &initializePISATarget();
+const Target &initializePISATarget(PipelineFactory Pipeline);
 
 /// As llc's -regalloc. Returns false for an unknown name.
 bool selectRegisterAllocator(StringRef Name);
-
-/// Adds the target's IR pass called \p Name, if there is one.
-bool addPISAPass(ModulePassManager &Passes, StringRef Name);
 
 } // namespace rpl
 

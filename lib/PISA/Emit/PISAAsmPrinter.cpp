@@ -5,10 +5,10 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Lower/Lower.h"
 #include "Target/PISACallingConv.h"
 #include "Target/PISALayout.h"
 #include "Target/PISAMachineFunctionInfo.h"
+#include "Target/RuntimeABI.h"
 #include "llvm/BinaryFormat/ELF.h"
 #include "llvm/CodeGen/AsmPrinter.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"

@@ -7,8 +7,8 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Lower/Lower.h"
 #include "Target/PISACallingConv.h"
+#include "Target/RuntimeABI.h"
 #include "rpl/PISA/Report.h"
 #include "llvm/ADT/DepthFirstIterator.h"
 #include "llvm/IR/DebugInfoMetadata.h"

@@ -11,24 +11,13 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Lower.h"
+#include "Target/SignedDigits.h"
 #include "rpl/IR/Builder.h"
+#include "rpl/PISA/Passes.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/InstIterator.h"
 
 using namespace rpl;
-
-SmallVector<SignedDigit, 16> rpl::signedDigits(uint32_t Number) {
-  SmallVector<SignedDigit, 16> Digits;
-  while (Number) {
-    unsigned Shift = countr_zero(Number);
-    // A run of ones is a subtraction and a carry.
-    bool Negative = (Number >> Shift & 3) == 3;
-    Digits.push_back({Shift, Negative});
-    Number += Negative ? 1U << Shift : -(1U << Shift);
-  }
-  return Digits;
-}
 
 /// \p Rest / \p Divisor, for a \p Rest from 0 to just under \p Bound times it.
 static Value *divideSmall(IRBuilderBase &B, Value *Rest, uint32_t Divisor,

@@ -3,6 +3,7 @@
 #include "HeapInterface.h"
 #include "Target/PISALayout.h"
 #include "rpl/IR/Structure.h"
+#include "rpl/Transforms/Evaluate.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/Regex.h"
@@ -13,10 +14,6 @@ using namespace rpl;
 constexpr StringLiteral SourceFlag = "rpl.heap-source";
 constexpr StringLiteral AllocateSignature =
     "allocate(int size, int kind, int block)";
-
-StringRef rpl::heapName(const Module &M) {
-  return getTextFlag(M, "rpl.heap", "buddy");
-}
 
 /// A method's name without the number that tells overloads apart.
 static StringRef sourceName(const Function &Method) {
@@ -84,7 +81,7 @@ bool HeapInterface::compile(Module &M, HeapDemand Demand) {
       {"largest_object", int32_t(Demand.LargestObject)},
       {"sizes_vary", Demand.SizesVary},
   };
-  Code = compileLibrary(M, Source, "heap", Constants);
+  Code = compileLibrary(Compiler, M, Source, "heap", Constants);
   if (!Code)
     return false;
   const std::pair<Function *&, StringRef> Methods[] = {
@@ -145,9 +142,7 @@ bool HeapInterface::fitRegions(Module &M, HeapDemand Demand) {
         bit_floor((Map.stackBase() - MemoryMap::HeapBase) / *Count);
     if (Words < 2)
       return refuse(*Regions, Twine(*Count) + " regions do not fit in memory");
-    M.setModuleFlag(Module::Error, "rpl.heap-size",
-                    ConstantAsMetadata::get(ConstantInt::get(
-                        Type::getInt32Ty(M.getContext()), Words)));
+    setFlag(M, "rpl.heap-size", Words);
     if (!compile(M, Demand))
       return false;
   }
@@ -159,8 +154,10 @@ bool HeapInterface::fitRegions(Module &M, HeapDemand Demand) {
   return true;
 }
 
-std::optional<HeapInterface> HeapInterface::load(Module &M, HeapDemand Demand) {
+std::optional<HeapInterface> HeapInterface::load(LibraryCompiler Compiler,
+                                                 Module &M, HeapDemand Demand) {
   HeapInterface Heap;
+  Heap.Compiler = Compiler;
   if (M.getModuleFlag(SourceFlag)) {
     Heap.Source = {heapName(M).str(), getTextFlag(M, SourceFlag).str(), false};
   } else if (auto BuiltIn = LibrarySource::builtIn(heapName(M))) {

@@ -20,7 +20,8 @@ class HeapInterface {
 public:
   /// Compiles the heap that \p M names. If the regions that it needs do not
   /// fit, lowers the heap size of \p M. Nothing after an error.
-  static std::optional<HeapInterface> load(Module &M, HeapDemand Demand);
+  static std::optional<HeapInterface> load(LibraryCompiler Compiler, Module &M,
+                                           HeapDemand Demand);
 
   /// The words that a request really takes. Nothing after an error.
   std::optional<uint32_t> capacityFor(int32_t Size, int32_t Kind) const;
@@ -40,6 +41,7 @@ private:
   bool refuse(unsigned Line, unsigned Column, const Twine &Message) const;
   bool refuse(const Function &Method, const Twine &Message) const;
 
+  LibraryCompiler Compiler;
   Function *Capacity = nullptr, *Regions = nullptr;
 };
 

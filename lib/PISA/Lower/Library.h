@@ -3,8 +3,8 @@
 #ifndef RPL_PISA_LOWER_LIBRARY_H
 #define RPL_PISA_LOWER_LIBRARY_H
 
-#include "Lower.h"
-#include "rpl/Library.h"
+#include "Target/RuntimeABI.h"
+#include "rpl/PISA/Passes.h"
 
 namespace rpl {
 
@@ -19,18 +19,15 @@ struct LibrarySource {
 
 /// Compiles a library for \p M, as routines of this \p Kind. Null after an
 /// error.
-std::unique_ptr<Module> compileLibrary(Module &M, const LibrarySource &Source,
+std::unique_ptr<Module> compileLibrary(const LibraryCompiler &Compiler,
+                                       Module &M, const LibrarySource &Source,
                                        StringRef Kind,
                                        ArrayRef<RplConstant> Constants = {});
 /// Gives \p F the name, linkage and convention of a routine that code outside
 /// its library calls.
 void exportRoutine(Function &F, StringRef Name);
-bool optimizeAndLink(Module &M, std::unique_ptr<Module> Library);
-
-/// Runs a library's method now, on \p Inputs and then a zero, and returns what
-/// that last parameter becomes. Nothing if the method touches memory, fails or
-/// runs for long.
-std::optional<int32_t> evaluate(Function &Method, ArrayRef<int32_t> Inputs);
+bool optimizeAndLink(const LibraryCompiler &Compiler, Module &M,
+                     std::unique_ptr<Module> Library);
 
 } // namespace rpl
 

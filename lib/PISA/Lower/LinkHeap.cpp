@@ -11,8 +11,8 @@
 
 #include "HeapInterface.h"
 #include "Target/PISALayout.h"
+#include "rpl/Analysis/CallOrder.h"
 #include "rpl/IR/Builder.h"
-#include "rpl/IR/Structure.h"
 #include "llvm/Support/FormatVariadic.h"
 
 using namespace rpl;
@@ -146,7 +146,7 @@ static void inlineCallees(Function &F) {
 namespace {
 class HeapLinker {
 public:
-  explicit HeapLinker(Module &M);
+  HeapLinker(Module &M, LibraryCompiler Compiler);
   bool run();
 
 private:
@@ -157,6 +157,7 @@ private:
   void callSetup();
 
   Module &M;
+  LibraryCompiler Compiler;
   SmallVector<Function *> Wanted;
   std::string RunTimeSized; ///< The first routine whose size is a parameter.
   HeapDemand Demand;
@@ -164,7 +165,8 @@ private:
 };
 } // namespace
 
-HeapLinker::HeapLinker(Module &M) : M(M) {
+HeapLinker::HeapLinker(Module &M, LibraryCompiler Compiler)
+    : M(M), Compiler(Compiler) {
   for (Function &F : M)
     if (std::optional<BlockRequest> Request = BlockRequest::of(F)) {
       Wanted.push_back(&F);
@@ -215,7 +217,7 @@ bool HeapLinker::run() {
   // A mistake in the user's heap is reported even if nothing allocates.
   if (Wanted.empty() && !M.getModuleFlag("rpl.heap-source"))
     return true;
-  std::optional<HeapInterface> Heap = HeapInterface::load(M, Demand);
+  std::optional<HeapInterface> Heap = HeapInterface::load(Compiler, M, Demand);
   if (!Heap || Wanted.empty())
     return Heap.has_value();
 
@@ -232,7 +234,7 @@ bool HeapLinker::run() {
   }
   if (Heap->Setup)
     exportRoutine(*Heap->Setup, SetupRoutine);
-  if (!optimizeAndLink(M, std::move(Heap->Code)))
+  if (!optimizeAndLink(Compiler, M, std::move(Heap->Code)))
     return false;
 
   if (IsBuddy && SpecialisesFixed && !RunTimeSized.empty())
@@ -242,4 +244,8 @@ bool HeapLinker::run() {
   return true;
 }
 
-bool rpl::linkHeap(Module &M) { return HeapLinker(M).run(); }
+PreservedAnalyses LinkHeapPass::run(Module &M, ModuleAnalysisManager &) {
+  if (!HeapLinker(M, Compiler).run())
+    abandon(M);
+  return PreservedAnalyses::none();
+}

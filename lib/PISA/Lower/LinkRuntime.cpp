@@ -18,21 +18,20 @@ std::optional<LibrarySource> LibrarySource::builtIn(StringRef Name) {
   return LibrarySource{(RuntimeFolder + Name + ".rplpp").str(), Text, true};
 }
 
-std::unique_ptr<Module> rpl::compileLibrary(Module &M,
+std::unique_ptr<Module> rpl::compileLibrary(const LibraryCompiler &Compiler,
+                                            Module &M,
                                             const LibrarySource &Source,
                                             StringRef Kind,
                                             ArrayRef<RplConstant> Constants) {
-  std::unique_ptr<Module> Library(unwrap(rpl_compile_library(
-      wrap(&M.getContext()), Source.Path.c_str(), Source.Text.c_str(),
-      Constants.data(), Constants.size(), !Source.IsBuiltIn && hasChecks(M))));
+  std::unique_ptr<Module> Library =
+      Compiler.Compile(M.getContext(), Source.Path, Source.Text, Constants,
+                       !Source.IsBuiltIn && hasChecks(M));
   if (!Library)
     return nullptr;
   Library->setDataLayout(M.getDataLayout());
   Library->setTargetTriple(M.getTargetTriple());
   if (!Source.IsBuiltIn && hasChecks(M))
-    Library->setModuleFlag(Module::Error, "rpl.checks",
-                           ConstantAsMetadata::get(ConstantInt::get(
-                               Type::getInt32Ty(M.getContext()), 1)));
+    setFlag(*Library, "rpl.checks", 1);
   for (Function &F : *Library)
     if (!F.isDeclaration()) {
       F.addFnAttr(RuntimeAttr, Kind);
@@ -50,12 +49,11 @@ void rpl::exportRoutine(Function &F, StringRef Name) {
     Parameter.addAttr(Attribute::InReg);
 }
 
-bool rpl::optimizeAndLink(Module &M, std::unique_ptr<Module> Library) {
+bool rpl::optimizeAndLink(const LibraryCompiler &Compiler, Module &M,
+                          std::unique_ptr<Module> Library) {
   if (getFlag(M, "rpl.no-inline"))
     Library->addModuleFlag(Module::Error, "rpl.no-inline", 1);
-  ModulePassManager Passes;
-  addOptimization(Passes, getFlag(M, "rpl.opt"));
-  runPasses(Passes, *Library);
+  Compiler.Optimize(*Library, getFlag(M, "rpl.opt"));
   Library->getModuleFlagsMetadata()->eraseFromParent();
   // A user's method may have any name; the library's exports must keep theirs.
   for (Function &F : *Library)
@@ -66,28 +64,20 @@ bool rpl::optimizeAndLink(Module &M, std::unique_ptr<Module> Library) {
   return !Linker::linkModules(M, std::move(Library));
 }
 
-StringRef rpl::arithmeticRoutineFor(const Instruction &I) {
-  if (I.getOpcode() == Instruction::Mul && I.getType()->isIntegerTy(32) &&
-      none_of(I.operand_values(), IsaPred<Constant>))
-    return "rpl_multiply";
-  Op Kind = classify(&I);
-  if (Kind == Op::Div || Kind == Op::Rem)
-    return "rpl_divide";
-  return Kind == Op::LeadingZeros ? "rpl_leading_zeros" : "";
-}
-
-bool rpl::linkArithmetic(Module &M) {
+PreservedAnalyses LinkArithmeticPass::run(Module &M, ModuleAnalysisManager &) {
   SmallSetVector<StringRef, 4> Wanted;
   for (Function &F : M)
     for (Instruction &I : instructions(F))
       if (StringRef Routine = arithmeticRoutineFor(I); !Routine.empty())
         Wanted.insert(Routine);
   if (Wanted.empty())
-    return true;
-  std::unique_ptr<Module> Library =
-      compileLibrary(M, *LibrarySource::builtIn("arithmetic"), "runtime");
+    return PreservedAnalyses::all();
+  std::unique_ptr<Module> Library = compileLibrary(
+      Compiler, M, *LibrarySource::builtIn("arithmetic"), "runtime");
   for (StringRef Routine : Wanted)
     exportRoutine(*Library->getFunction(Routine.drop_front(strlen("rpl_"))),
                   Routine);
-  return optimizeAndLink(M, std::move(Library));
+  if (!optimizeAndLink(Compiler, M, std::move(Library)))
+    abandon(M);
+  return PreservedAnalyses::none();
 }

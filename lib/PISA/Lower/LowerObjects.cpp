@@ -8,32 +8,13 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Lower.h"
 #include "Target/PISALayout.h"
+#include "Target/RuntimeABI.h"
+#include "rpl/Analysis/CallOrder.h"
 #include "rpl/IR/Cloner.h"
+#include "rpl/PISA/Passes.h"
 
 using namespace rpl;
-
-constexpr StringLiteral RequestMetadata = "pisa.request";
-
-void BlockRequest::attachTo(Function &Routine) const {
-  IRBuilder<> B(Routine.getContext());
-  auto Number = [&](int N) { return ConstantAsMetadata::get(B.getInt32(N)); };
-  Routine.setMetadata(
-      RequestMetadata,
-      MDNode::get(B.getContext(),
-                  {Number(Class), Number(HeaderWords), Number(Words)}));
-}
-
-std::optional<BlockRequest> BlockRequest::of(const Function &Routine) {
-  const MDNode *Node = Routine.getMetadata(RequestMetadata);
-  if (!Node || !Routine.isDeclaration() || !Routine.hasFnAttribute(RuntimeAttr))
-    return std::nullopt;
-  auto Number = [&](unsigned I) {
-    return mdconst::extract<ConstantInt>(Node->getOperand(I))->getSExtValue();
-  };
-  return BlockRequest{int(Number(0)), unsigned(Number(1)), unsigned(Number(2))};
-}
 
 namespace {
 class ObjectLowering : public Cloner {
@@ -164,10 +145,7 @@ void ObjectLowering::cloneStatement(CallInst &Statement, Op Kind) {
 }
 
 PreservedAnalyses LowerObjectsPass::run(Module &M, ModuleAnalysisManager &) {
-  M.setModuleFlag(Module::Error, ObjectLayout::DispatchFlag,
-                  ConstantAsMetadata::get(
-                      ConstantInt::get(Type::getInt32Ty(M.getContext()),
-                                       !declare(M, Op::Class)->use_empty())));
+  setFlag(M, ObjectLayout::DispatchFlag, !declare(M, Op::Class)->use_empty());
   ObjectLayout Layout(M);
   CallOrder Order(M);
   DenseSet<const Value *> Repeated = findRepeated(Order);

@@ -7,9 +7,9 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Lower.h"
+#include "rpl/Analysis/CallOrder.h"
 #include "rpl/IR/ClassTable.h"
-#include "rpl/IR/Structure.h"
+#include "rpl/PISA/Passes.h"
 #include "llvm/IR/InstIterator.h"
 
 using namespace rpl;

@@ -6,9 +6,9 @@
 //===----------------------------------------------------------------------===//
 
 #include "BranchEmitter.h"
-#include "Lower/Lower.h"
 #include "Target/PISACallingConv.h"
 #include "Target/PISASubtarget.h"
+#include "Target/RuntimeABI.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
 

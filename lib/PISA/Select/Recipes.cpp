@@ -7,8 +7,9 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Lower/Lower.h"
 #include "Target/PISASubtarget.h"
+#include "Target/RuntimeABI.h"
+#include "Target/SignedDigits.h"
 #include "TermTable.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/PatternMatch.h"

@@ -201,12 +201,12 @@ Term *TermTable::addressedCell(CallInst &Call) {
   }
 
   Address At;
-  if (Kind == Op::Element || Kind == Op::Word) {
+  if (Kind == Op::Element || Kind == Op::Word || Kind == Op::StackSlot) {
     Linear Index;
     gather(Call.getArgOperand(Kind == Op::Element), 1, Index, /*IsRoot=*/true);
     At.Offset = std::exchange(Index.Constant, 0);
     At.Index = sum(Index);
-    if (Kind == Op::Word)
+    if (Kind != Op::Element)
       return cell(At, Where, /*MayFault=*/At.Index != ZeroTerm);
   } else if (Kind == Op::Field) {
     At.Offset = Context.Layout.fieldOffset(constantOperand(Call, 1),

@@ -1,22 +1,14 @@
-//===- PISA.h - The passes of the PISA target -------------------*- C++ -*-===//
+//===- PISA.h - What the machine passes share -------------------*- C++ -*-===//
 
 #ifndef RPL_PISA_TARGET_PISA_H
 #define RPL_PISA_TARGET_PISA_H
 
 #include "MCTargetDesc/PISAMCTargetDesc.h"
+#include "rpl/PISA/MachinePasses.h"
 #include "llvm/CodeGen/MachineFunctionPass.h"
 #include "llvm/CodeGen/MachineInstrBuilder.h"
-#include "llvm/PassRegistry.h"
 
 namespace llvm {
-
-#define PISA_PASS(Name)                                                        \
-  Pass *createPISA##Name();                                                    \
-  void initializePISA##Name##Pass(PassRegistry &);
-#include "PISAPasses.def"
-
-void registerPISAAsmPrinter();
-FunctionPass *createNaiveRegisterAllocator();
 
 namespace PISA {
 /// A pass that leaves the blocks and their edges as they are.

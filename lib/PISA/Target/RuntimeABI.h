@@ -1,18 +1,11 @@
-//===- Lower.h - The PISA target's passes over IR ---------------*- C++ -*-===//
+//===- RuntimeABI.h - What compiled code knows of the library ---*- C++ -*-===//
 
-#ifndef RPL_PISA_LOWER_LOWER_H
-#define RPL_PISA_LOWER_LOWER_H
+#ifndef RPL_PISA_TARGET_RUNTIMEABI_H
+#define RPL_PISA_TARGET_RUNTIMEABI_H
 
-#include "rpl/Transforms/Passes.h"
+#include "rpl/IR/Ops.h"
 
 namespace rpl {
-
-RPL_DECLARE_PASS(OrderFieldsPass, "fields")
-RPL_DECLARE_PASS(RecursionToLoopPass, "recursion")
-RPL_DECLARE_PASS(ReuseBlocksPass, "reuse")
-RPL_DECLARE_PASS(UnrollLoopsPass, "unroll")
-RPL_DECLARE_PASS(ExpandDivisionPass, "division")
-RPL_DECLARE_PASS(LowerObjectsPass, "lower-objects")
 
 /// The routine that computes \p I, if PISA's own instructions do not. It is a
 /// method of lib/Runtime/arithmetic.rplpp, with "rpl_" before its name.
@@ -40,16 +33,6 @@ struct BlockRequest {
 };
 
 StringRef heapName(const Module &M);
-/// Define what the module needs from a library. False after an error.
-bool linkHeap(Module &M);
-bool linkArithmetic(Module &M);
-
-/// \p Number as few powers of two, each added or subtracted, modulo 2^32.
-struct SignedDigit {
-  unsigned Shift;
-  bool Negative;
-};
-SmallVector<SignedDigit, 16> signedDigits(uint32_t Number);
 
 } // namespace rpl
 
