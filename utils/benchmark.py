@@ -2,6 +2,7 @@
 """Measures the code that rplc emits, and the time that it takes.
 
   utils/benchmark.py [PATH...]         steps, words, peak stack and compile time at each level
+  utils/benchmark.py --exact           steps and words alone: the table that test/Benchmark keeps
   utils/benchmark.py --rooplppc EXE    the same beside ROOPLPPC
   utils/benchmark.py --passes          what each pass contributes at -O2
   utils/benchmark.py --scaling         a 1,000-line against a 10,000-line program
@@ -142,6 +143,16 @@ class Benchmark:
         print(f"\nGeometric means; ratios are against {baseline}, on the programs that both run.\n")
         print(terminal.table(["", "programs", "steps", "words", "compile ms", *ratios], totals))
 
+    def exact(self) -> None:
+        """A line for each program and level, so that a diff shows just what has changed."""
+        results = self.measure_all({f"-O{n}": [f"-O{n}"] for n in self.options.opt}, repeats=0)
+        line = "{:<20} {:<5} {:>12} {:>8}".format
+        print(line("program", "level", "steps", "words"))
+        for source in self.sources:
+            for name, found in results.items():
+                if m := found.get(source):
+                    print(line(source.stem, name, m.steps, m.words))
+
     def passes(self) -> None:
         names = (self.options.passes.split(",") if self.options.passes
                  else self.tools.execute(self.tools.rplc, "-mllvm", "-rpl-list-passes").split())
@@ -203,6 +214,7 @@ def parse_arguments() -> argparse.Namespace:
         help="how often to time each compilation (%(default)s)")
     mode = parser.add_mutually_exclusive_group().add_argument
     mode("--rooplppc", type=toolchain.existing_path, metavar="EXE", help="compare with it")
+    mode("--exact", action="store_true", help="print only steps and words, which never vary")
     mode("--passes", nargs="?", const="", metavar="NAME,...", help="turn each of these off (all)")
     mode("--scaling", action="store_true", help="time generated programs of two sizes")
     options = parser.parse_args()
@@ -220,6 +232,8 @@ def main() -> int:
         try:
             if options.scaling:
                 benchmark.scaling()
+            elif options.exact:
+                benchmark.exact()
             elif options.passes is not None:
                 benchmark.passes()
             else:

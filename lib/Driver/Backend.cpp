@@ -2,6 +2,7 @@
 
 #include "rpl/Backend.h"
 #include "Pipeline.h"
+#include "PrintPipeline.h"
 #include "ReportWriter.h"
 #include "Running.h"
 #include "rpl/IR/Verifier.h"
@@ -23,6 +24,9 @@ using namespace rpl;
 static cl::opt<bool>
     ListSwitches("rpl-list-passes",
                  cl::desc("List the names that -rpl-disable takes, and exit"));
+static cl::opt<bool>
+    PrintPipeline("rpl-print-pipeline",
+                  cl::desc("List the passes for PISA in order, and exit"));
 
 static const Target &pisaTarget() {
   static const Target &Registered = []() -> const Target & {
@@ -30,6 +34,11 @@ static const Target &pisaTarget() {
     return initializePISATarget(createPISAPipeline);
   }();
   return Registered;
+}
+
+static std::unique_ptr<LLVMTargetMachine> createTargetMachine() {
+  return std::unique_ptr<LLVMTargetMachine>(static_cast<LLVMTargetMachine *>(
+      pisaTarget().createTargetMachine("unknown", "", "", {}, std::nullopt)));
 }
 
 void rpl_catch_exhaustion() {
@@ -60,6 +69,10 @@ bool rpl_set_llvm_options(const char *const *Options, size_t Count) {
              << "'; there are " << join(Switch::names(), ", ") << '\n';
       return false;
     }
+  if (PrintPipeline) {
+    printPipeline(*createTargetMachine(), outs());
+    std::exit(0);
+  }
   return true;
 }
 
@@ -119,8 +132,7 @@ static void addMIRPipeline(legacy::PassManager &Passes, LLVMTargetMachine &TM,
 
 static bool compile(Module &M, RplForm Form, raw_pwrite_stream &OS,
                     Report *Figures) {
-  std::unique_ptr<TargetMachine> TM(
-      pisaTarget().createTargetMachine("unknown", "", "", {}, std::nullopt));
+  std::unique_ptr<LLVMTargetMachine> TM = createTargetMachine();
   M.setDataLayout(TM->createDataLayout());
   bool Failed = false;
   M.getContext().setDiagnosticHandlerCallBack(reportDiagnostic, &Failed);
@@ -128,7 +140,7 @@ static bool compile(Module &M, RplForm Form, raw_pwrite_stream &OS,
   if (Figures)
     Passes.add(createReportCollector(*Figures));
   if (Form == RPL_FORM_MIR)
-    addMIRPipeline(Passes, static_cast<LLVMTargetMachine &>(*TM), OS);
+    addMIRPipeline(Passes, *TM, OS);
   else
     TM->addPassesToEmitFile(Passes, OS, nullptr, CodeGenFileType::AssemblyFile);
   Passes.run(M);

@@ -26,6 +26,11 @@ template <class Pass> void addOptional(ModulePassManager &Passes) {
 struct FollowUpPass : PassInfoMixin<FollowUpPass> {
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &Analyses);
   static bool isRequired() { return true; }
+  void printPipeline(raw_ostream &OS, function_ref<StringRef(StringRef)> Name) {
+    First.printPipeline(OS, Name);
+    IfChanged.printPipeline(OS << ",if-changed(,", Name);
+    OS << ",)";
+  }
 
   ModulePassManager First, IfChanged;
 };
