@@ -44,12 +44,16 @@ rpl_add_llvm_library(rplPISA ${tables}
   RegAlloc/PISATwinRepair.cpp
   Select/BranchEmitter.cpp
   Select/Conditions.cpp
+  Select/DeepExpressions.cpp
   Select/Emitter.cpp
+  Select/Extent.cpp
+  Select/Interference.cpp
   Select/ItemTree.cpp
   Select/PISASelect.cpp
   Select/Placement.cpp
   Select/Plan.cpp
   Select/PlanBuilder.cpp
+  Select/PlanPrinter.cpp
   Select/Pricing.cpp
   Select/Recipes.cpp
   Select/TermTable.cpp

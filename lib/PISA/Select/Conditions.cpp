@@ -46,7 +46,8 @@ const Condition *TermTable::atom(unsigned Branch, Term *A, Term *B,
       Condition{Condition::Atom, Negated ? getOpposite(Branch) : Branch, A, B});
 }
 
-// A net repeats its first part, so chains lean to the right.
+// The net for `a && b` tests `a` twice: to part the paths, and to join the two
+// on which it is false. So `(a && b) && c` becomes `a && (b && c)`.
 const Condition *TermTable::combine(Condition::KindType Kind,
                                     const Condition *First,
                                     const Condition *Second) {

@@ -6,7 +6,8 @@ using namespace rpl;
 
 constexpr size_t GroupLength = 24, LongestList = 2 * GroupLength;
 
-/// Makes \p Added stand for the gap before \p Next.
+/// Gives \p Added, a group or a boundary, what is known of the gap before \p
+/// Next.
 static void shareGap(Item &Added, const Item &Next) {
   Added.Location = Next.Location;
   Added.Frequency = Next.Frequency;
@@ -61,7 +62,9 @@ static void foldIfLong(ItemList &List) {
   foldIfLong(Host);
 }
 
-// Only leaves grow, or the tree would gain a layer for every few items.
+// As in a B-tree, the new item sinks into a leaf, and a leaf that grows too
+// long splits. Items left between groups would add a layer for every few of
+// them.
 void rpl::rebalance(std::list<Item>::iterator Added) {
   while (Added->List->Height) {
     Item &Next = *std::next(Added);

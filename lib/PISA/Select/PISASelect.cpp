@@ -3,8 +3,13 @@
 #include "Target/PISACallingConv.h"
 #include "TermTable.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
+#include "llvm/Support/CommandLine.h"
 
 using namespace rpl;
+
+static cl::opt<bool>
+    PrintPlan("rpl-print-plan",
+              cl::desc("Print each routine's plan after placement"));
 
 namespace {
 struct PISASelect : MachineFunctionPass {
@@ -34,6 +39,8 @@ bool PISASelect::runOnMachineFunction(MachineFunction &MF) {
   Plan P;
   buildPlan(MF, *Context, P);
   placeTerms(P, Context->E, PISA::registerCount(MF.getFunction()));
+  if (PrintPlan)
+    printPlan(P, MF, errs());
   emitPlan(P, Context->E, MF);
   return true;
 }

@@ -3,10 +3,17 @@
 // At each gap between items a term is closed, copied or moved. An item prices
 // each holding: infinite if it needs the term and that is closed, or changes an
 // input while it is open, or might look at a cell that has moved out. A change
-// of holding costs its steps. Control flow nests, so dynamic programming over 3
-// x 3 cost matrices finds the cheapest assignment. That one search shares
-// common subexpressions, hoists them out of loops, and keeps fields in
-// registers.
+// of holding costs its steps. For the field y in `x += y; z += y`:
+//
+//     closed -> copied -> closed, round each statement     3 + 3 + 3 + 3
+//     closed -> copied -> closed, round both               3 + 3
+//     closed -> moved -> closed, round both                1 + 1
+//
+// The term is closed at both ends, so this is a shortest path. Control flow
+// nests: an arm is summed up by a 3 x 3 matrix, from the holding at its start
+// to that at its end, and both arms of a nest must agree on those. That one
+// search does the work of common subexpression elimination, loop-invariant code
+// motion and register promotion.
 //
 // Terms are placed tallest first: the items that open and close one are then
 // the users of its operands.
@@ -17,43 +24,31 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Extent.h"
 #include "ItemTree.h"
 #include "Pricing.h"
 
 using namespace rpl;
 
-using Matrix = float[3][3];
-using ItemIterator = std::list<Item>::iterator;
-using Stretch = iterator_range<ItemIterator>;
-
 namespace {
 /// From one holding to another, over the gap before an item and over the item.
 struct ItemPrices {
-  Matrix Gap, Across;
+  PriceMatrix Gap, Across;
 };
 
 /// Places one term.
 class Placer {
 public:
   Placer(Term &T, const Effects &E, Uncomputation Policy, unsigned Registers)
-      : T(T), Prices(T, E, Policy, Registers), Policy(Policy),
+      : T(T), Conflicts(T, E), Range(T, Conflicts, Policy),
+        Prices(T, Conflicts, Policy, Registers), Policy(Policy),
         Holdings(T.Movable ? 3 : 2) {}
   void run();
 
 private:
-  Stretch findExtent();
-  void chooseSkipped(Stretch Items);
-  bool isSkipped(const Item &I) const { return I.Scratch.Skipped == &T; }
-  /// Whether \p I is a group that neither uses the term nor changes anything.
-  bool isAside(const Item &I) const {
-    return I.OnlyReads && I.Scratch.Marked != &T;
-  }
-  bool findNeeds(Stretch Items, bool Ahead, bool Needed);
-  bool neededThrough(Item &I, bool Ahead, bool Needed);
-
-  void priceItem(Item &I, Matrix &Cost);
+  void priceItem(Item &I, PriceMatrix &Cost);
   /// Fills in the rows of the first \p Starts holdings.
-  void priceList(Stretch Items, Matrix &Result, unsigned Starts);
+  void priceList(Stretch Items, PriceMatrix &Result, unsigned Starts);
   void advance(const Item &I, const float Before[3], float After[3],
                std::pair<Holding, Holding> Choices[3]);
   void assignList(Stretch Items, Holding From, Holding To);
@@ -61,123 +56,44 @@ private:
   void insertTransition(ItemIterator Before, Holding From, Holding To);
 
   Term &T;
+  Interference Conflicts;
+  Extent Range;
   Pricing Prices;
   Uncomputation Policy;
-  unsigned Holdings;
-  /// Bounds the work on nests that do not use the term, and so keeps the total
-  /// in proportion to the routine.
-  unsigned Budget = 400;
+  unsigned Holdings; ///< How many of the three the term can have.
   SmallVector<ItemPrices, 128> Priced;
   SmallVector<ItemIterator> Transitions;
 };
 } // namespace
 
-static Stretch whole(ItemList &List) { return List.Items; }
-
-static void registerReads(Item &I, size_t First) {
-  for (Term *Read : drop_begin(I.Reads, First))
+/// Makes \p I a user of what \p T is computed from.
+static void readOperands(Item &I, const Term &T) {
+  size_t Known = I.Reads.size();
+  for (Term *Operand : T.operands())
+    I.addRead(Operand);
+  for (Term *Read : drop_begin(I.Reads, Known))
     Read->Users.push_back(&I);
 }
 
-/// The stretch that holds all users, and the gap after it. Its last item only
-/// stands for that gap.
-Stretch Placer::findExtent() {
-  constexpr unsigned LargestLoop = 600;
-  auto Outermost = [](Item *User) { return User->Nest ? User->Nest : User; };
-  ItemList *Root = Outermost(T.Users.front())->List;
-  for (Item *User : T.Users)
-    Root = commonList(Root, Outermost(User)->List);
-  if (Policy != Uncomputation::Eager)
-    for (Item *Around = Root->Parent; Around && Around->Size <= LargestLoop;
-         Around = Around->List->Parent)
-      if (Around->Kind == Item::Loop)
-        Root = Around->List;
-
-  for (Item *User : T.Users)
-    for (Item *I = Outermost(User);
-         I != Root->Parent && I->Scratch.Marked != &T; I = I->List->Parent)
-      I->Scratch.Marked = &T;
-  auto IsMarked = [&](const Item &I) { return I.Scratch.Marked == &T; };
-  return {find_if(Root->Items, IsMarked),
-          std::next(find_if(reverse(Root->Items), IsMarked).base())};
-}
-
-void Placer::chooseSkipped(Stretch Items) {
-  for (Item &I : Items) {
-    if (!I.isNest() || isAside(I))
-      continue;
-    if (I.Scratch.Marked != &T) {
-      if ((Policy == Uncomputation::Eager && I.Kind != Item::Group) ||
-          I.Size > Budget / 2)
-        I.Scratch.Skipped = &T;
-      else
-        Budget -= I.Size;
-      continue;
-    }
-    for (ItemList &Arm : I.Arms)
-      chooseSkipped(whole(Arm));
-  }
-}
-
-/// Given whether every path from one side of \p I uses the term before its
-/// address can go bad, the same for the other side.
-bool Placer::neededThrough(Item &I, bool Ahead, bool Needed) {
-  if (!I.isNest())
-    return Prices.accesses(I) || (Needed && !Prices.endangers(I));
-  if (isSkipped(I))
-    return false;
-  if (isAside(I))
-    return Needed && I.Size == 0; // Only transitions, so no check.
-  if (I.Kind == Item::Group)
-    return findNeeds(whole(I.Arms[0]), Ahead, Needed);
-
-  Item &Far = I.Tests[Ahead], &Near = I.Tests[!Ahead];
-  if (I.Kind == Item::Loop) {
-    Needed &=
-        findNeeds(whole(I.Arms[1]), Ahead, neededThrough(Near, Ahead, false));
-    Needed =
-        findNeeds(whole(I.Arms[0]), Ahead, neededThrough(Far, Ahead, Needed));
-  } else {
-    bool AtJoin = neededThrough(Far, Ahead, Needed);
-    Needed = findNeeds(whole(I.Arms[0]), Ahead, AtJoin);
-    Needed &= findNeeds(whole(I.Arms[1]), Ahead, AtJoin);
-  }
-  return neededThrough(Near, Ahead, Needed);
-}
-
-bool Placer::findNeeds(Stretch Items, bool Ahead, bool Needed) {
-  Item *Last = &*std::prev(Items.end());
-  if (Ahead) {
-    for (Item &I : reverse(Items))
-      I.Scratch.NeededAhead = Needed =
-          &I == Last ? Needed : neededThrough(I, true, Needed);
-    return Needed;
-  }
-  for (Item &I : Items) {
-    I.Scratch.NeededBehind = Needed;
-    Needed = &I == Last ? Needed : neededThrough(I, false, Needed);
-  }
-  return Needed;
-}
-
-void Placer::priceItem(Item &I, Matrix &Cost) {
+void Placer::priceItem(Item &I, PriceMatrix &Cost) {
   std::fill(&Cost[0][0], &Cost[0][0] + 9, Impossible);
-  if (isSkipped(I)) {
+  if (Range.isSkipped(I)) {
     Cost[Closed][Closed] = 0;
-  } else if (isAside(I)) {
-    // A copy must be able to last. Were it closed across such a group, each
-    // level of an expression would double the work of the next.
+  } else if (Range.isTransparent(I)) {
+    // A copy must be able to outlast a group. Otherwise, in a deep expression,
+    // a term would open once to compute its user and again to uncompute it, and
+    // its own operands four times.
     Cost[Closed][Closed] = 0;
-    Cost[Copied][Copied] = Pricing::tokenRent(I);
+    Cost[Copied][Copied] = Pricing::idleRent(I);
   } else if (!I.isNest()) {
     for (unsigned H = 0; H < Holdings; ++H)
       Cost[H][H] = Prices.holding(I, Holding(H));
   } else if (I.Kind == Item::Group) {
-    priceList(whole(I.Arms[0]), Cost, Holdings);
+    priceList(I.Arms[0].Items, Cost, Holdings);
   } else {
-    Matrix First, Second, Opening, Closing;
-    priceList(whole(I.Arms[0]), First, Holdings);
-    priceList(whole(I.Arms[1]), Second, Holdings);
+    PriceMatrix First, Second, Opening, Closing;
+    priceList(I.Arms[0].Items, First, Holdings);
+    priceList(I.Arms[1].Items, Second, Holdings);
     priceItem(I.Tests[0], Opening);
     priceItem(I.Tests[1], Closing);
     // A loop's second arm runs from its closing test to its opening one.
@@ -207,19 +123,20 @@ void Placer::advance(const Item &I, const float Before[3], float After[3],
     }
 }
 
-static void makeFree(Matrix &Cost) {
+/// The prices of something that keeps each holding, for nothing.
+static void makeIdentity(PriceMatrix &Cost) {
   for (unsigned From = 0; From < 3; ++From)
     for (unsigned To = 0; To < 3; ++To)
       Cost[From][To] = From == To ? 0 : Impossible;
 }
 
-void Placer::priceList(Stretch Items, Matrix &Result, unsigned Starts) {
-  makeFree(Result);
+void Placer::priceList(Stretch Items, PriceMatrix &Result, unsigned Starts) {
+  makeIdentity(Result);
   for (Item &I : Items) {
     ItemPrices Own;
     Prices.priceGap(I, Own.Gap);
     if (&I == &*std::prev(Items.end()))
-      makeFree(Own.Across);
+      makeIdentity(Own.Across);
     else
       priceItem(I, Own.Across);
     I.Scratch.Priced = Priced.size();
@@ -260,30 +177,24 @@ void Placer::insertTransition(ItemIterator Before, Holding From, Holding To) {
   llvm::erase(Added.MovedBefore, &T);
   if (From == Moved)
     Added.MovedBefore.push_back(&T);
-  for (Term *Operand : T.operands())
-    Added.addRead(Operand);
-  registerReads(Added, 0);
+  readOperands(Added, T);
 }
 
 void Placer::assignItem(Item &I, Holding From, Holding To) {
-  if (isSkipped(I) || isAside(I))
+  if (Range.isSkipped(I) || Range.isTransparent(I))
     return;
   if (!I.isNest()) {
     I.Pressure += From != Closed;
     // A cell that has not moved is changed in memory, through its address.
-    if (From != Moved && is_contained(I.Writes, &T)) {
-      size_t Known = I.Reads.size();
-      for (Term *Operand : T.operands())
-        I.addRead(Operand);
-      registerReads(I, Known);
-    }
+    if (From != Moved && is_contained(I.Writes, &T))
+      readOperands(I, T);
     return;
   }
-  assignList(whole(I.Arms[0]), From, To);
+  assignList(I.Arms[0].Items, From, To);
   if (I.Kind == Item::Group)
     return;
   bool Returns = I.Kind == Item::Loop;
-  assignList(whole(I.Arms[1]), Returns ? To : From, Returns ? From : To);
+  assignList(I.Arms[1].Items, Returns ? To : From, Returns ? From : To);
   for (auto [Test, H] : zip(I.Tests, std::array{From, To})) {
     Test.Pressure += H != Closed;
     if (H == Moved)
@@ -291,6 +202,7 @@ void Placer::assignItem(Item &I, Holding From, Holding To) {
   }
 }
 
+/// Finds the cheapest path from \p From to \p To, and inserts its transitions.
 void Placer::assignList(Stretch Items, Holding From, Holding To) {
   struct Decision {
     ItemIterator At;
@@ -320,15 +232,9 @@ void Placer::assignList(Stretch Items, Holding From, Holding To) {
 }
 
 void Placer::run() {
-  Stretch Extent = findExtent();
-  chooseSkipped(drop_end(Extent));
-  if (T.MayFault) {
-    findNeeds(Extent, /*Ahead=*/true, false);
-    findNeeds(Extent, /*Ahead=*/false, false);
-  }
-  Matrix Unused;
-  priceList(Extent, Unused, /*Starts=*/0);
-  assignList(Extent, Closed, Closed);
+  PriceMatrix Unused;
+  priceList(Range.items(), Unused, /*Starts=*/0);
+  assignList(Range.items(), Closed, Closed);
   T.Placed = true;
   for_each(Transitions, rebalance);
 }

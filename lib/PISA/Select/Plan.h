@@ -3,8 +3,17 @@
 // SelectionDAG merges and reorders freely and cannot uncompute, so PISA selects
 // from a form of its own. A *term* is something that a register can hold, and
 // equal terms are one object. An *item* is a piece of a statement that needs
-// some terms in registers. Placement inserts the items that open and close each
-// term, and then every item has a fixed translation.
+// some terms in registers. Placement adds the *transitions*: items that *open*
+// a term (compute or fetch it) and *close* it (return its register to zero).
+// Then every item has a fixed translation. With x a variable and y a field:
+//
+//     x += y & 7     %1 = cell y            %1: closed -> moved     EXCH
+//                    %2 = ANDIX %2 %1 7     %2: closed -> copied    ANDIX
+//                                           ADD x %2                ADD
+//                                           %2: copied -> closed    ANDIX
+//                                           %1: moved -> closed     EXCH
+//
+// docs/architecture.md follows a loop through it.
 //
 //===----------------------------------------------------------------------===//
 
@@ -21,9 +30,9 @@ namespace rpl {
 struct Item;
 struct Term;
 
-/// An update of a register that is not named here. A CALL runs Routine on the
-/// sources and that register; an ADD_FRAME adds the address of word Immediate
-/// of Slot.
+/// An instruction without its target: {ANDIX, A, 7} is `ANDIX r A 7` for any
+/// register r. A CALL runs Routine on A, B and r; an ADD_FRAME adds the address
+/// of word Immediate of Slot.
 struct Step {
   unsigned Opcode = 0;
   Term *A = nullptr, *B = nullptr;
@@ -33,6 +42,7 @@ struct Step {
 
   Step inverse() const;
 };
+/// Steps that turn zero into a value. Run backwards, they clear it.
 using Recipe = SmallVector<Step, 2>;
 
 /// The Slot of a Step that stands for the first word above the frame.
@@ -56,20 +66,21 @@ struct Term {
   Register Reg;
   Recipe Steps = {};
   Address At = {};
-  Place Where = {};
+  Place Where = {};          ///< What alias analysis knows of a cell.
   Term *Companion = nullptr; ///< A remainder's quotient.
 
   /// The variables and cells that it depends on, itself included. If there are
   /// too many to list, it may depend on anything.
   SmallVector<Term *, 4> Inputs = {};
   bool HasUnlistedInputs = false;
-  bool MayFault = false; ///< If it is fetched where the source does not.
-  bool Movable = false;  ///< A cell may wait in its register, and read as zero.
-  unsigned Height = 0;
-  float Cost = 0; ///< Estimated steps to open it.
+  /// Whether it reads a cell that need not exist, as `p.n` does if p is nil.
+  bool MayFault = false;
+  bool Movable = false; ///< Whether it is a cell that may be Moved.
+  unsigned Height = 0;  ///< More than that of any operand.
+  float Cost = 0;       ///< Estimated steps to open it.
 
   SmallVector<Item *, 4> Users = {};
-  bool Placed = false;
+  bool Placed = false; ///< Whether its transitions are in the plan.
 
   /// The terms that must be open for it to open or close.
   SmallVector<Term *, 4> operands() const;
@@ -82,6 +93,7 @@ enum Holding {
   Copied, ///< Its register holds the value; a cell holds it too.
   Moved   ///< Its register holds the value, and the cell is zero.
 };
+constexpr unsigned HoldingCount = 3;
 
 /// A test that one branch makes, or two tests that a net of branches combines.
 struct Condition {
@@ -92,7 +104,8 @@ struct Condition {
 };
 
 struct ItemList {
-  /// Ends with a Boundary, so each gap precedes an item.
+  /// A *gap* is where a transition may be inserted. The list ends with a
+  /// Boundary, so that each gap can be named by the item after it.
   std::list<Item> Items;
   Item *Parent = nullptr;
   unsigned Depth = 0;  ///< The conditionals and loops around it.
@@ -102,6 +115,12 @@ struct ItemList {
 struct CallArgument {
   Term *Content;
   bool ComesBack; ///< Whether the callee may change it.
+};
+
+/// A cell whose address a callee is given.
+struct LentCell {
+  Term *Cell;
+  bool IsWritten;
 };
 
 struct Item {
@@ -118,7 +137,7 @@ struct Item {
     Test, ///< One end of a conditional or loop.
     // What placement adds.
     Transition, ///< Subject goes from holding From to holding To.
-    Boundary,
+    Boundary,   ///< Ends a list, and does nothing.
     // Nests.
     Conditional,
     Loop,
@@ -131,8 +150,7 @@ struct Item {
 
   SmallVector<Term *, 2> Reads;  ///< Must be open.
   SmallVector<Term *, 2> Writes; ///< Changed where they are.
-  /// Cells that a callee is given the address of, and whether it writes them.
-  SmallVector<std::pair<Term *, bool>, 0> Lent;
+  SmallVector<LentCell, 0> Lent;
 
   Step Action; ///< Also a Call's opcode and callee, and what Output shows.
   SmallVector<CallArgument, 0> Arguments; ///< Also what a Check reports.
@@ -146,18 +164,22 @@ struct Item {
   std::vector<ItemList> Arms;
 
   ItemList *List = nullptr;
-  Item *Nest = nullptr; ///< Of a Test.
-  float Frequency = 1;
+  Item *Nest = nullptr;   ///< Of a Test.
+  float Frequency = 1;    ///< Estimated runs in one call of the routine.
   bool OnlyReads = false; ///< Of a group: that no item in it changes a value.
   unsigned Size = 1;      ///< In pieces of statements; a transition is none.
   unsigned Line = 0;      ///< Items of one source line share this number.
   unsigned Pressure = 0;  ///< Registers known to be taken across it.
+  /// The cells that are Moved just before it.
   SmallVector<Term *, 2> MovedBefore;
 
   /// What placement knows of this item for the term in hand.
   struct {
-    const Term *Marked = nullptr, *Skipped = nullptr;
-    bool NeededAhead = false, NeededBehind = false;
+    const Term *HasUserOf = nullptr, *SkippedFor = nullptr;
+    /// As in partial redundancy elimination: every path from the gap before the
+    /// item will use the term, or every path to it has. Either shows that the
+    /// term's cells exist there, whichever way the routine runs.
+    bool Anticipated = false, Available = false;
     unsigned Priced = 0; ///< Where its prices are kept.
   } Scratch;
 
@@ -166,6 +188,8 @@ struct Item {
   void addWrite(Term *T) { Writes.push_back(T); }
 };
 
+/// When terms close: at the end of their line, when registers run short, or
+/// only when they must.
 enum class Uncomputation { Eager, ByPressure, Lazy };
 
 struct Plan {
@@ -183,6 +207,7 @@ struct SelectionContext;
 void buildPlan(MachineFunction &MF, SelectionContext &Context, Plan &Result);
 void placeTerms(Plan &P, const Effects &E, unsigned Registers);
 void emitPlan(const Plan &P, const Effects &E, MachineFunction &MF);
+void printPlan(const Plan &P, const MachineFunction &MF, raw_ostream &Out);
 
 bool mayAlias(const Term &A, const Term &B, const Effects &E);
 

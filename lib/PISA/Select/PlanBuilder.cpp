@@ -1,5 +1,6 @@
 //===- PlanBuilder.cpp - Statements as items ------------------------------===//
 
+#include "DeepExpressions.h"
 #include "Target/PISACallingConv.h"
 #include "TermTable.h"
 #include "rpl/IR/Structure.h"
@@ -21,11 +22,12 @@ public:
 
 private:
   Item &append(Item::KindType Kind);
-  void moveTo(const DebugLoc &Next);
+  void startLine(const DebugLoc &Next);
   Term *newFrameWord(const Value *Owner);
   void bindVariables();
   void bindParameters();
-  void addHoming(bool AtStart);
+  enum class Side { Entry, Exit };
+  void exchangeParameters(Side Where);
 
   void addList(ArrayRef<Node> Nodes, ItemList &List, const DebugLoc &EndsAt);
   void addNest(const Node &N);
@@ -33,7 +35,7 @@ private:
   Term *cellOf(CallInst &Statement, Value *Operand);
   void addStatement(CallInst &Statement, Op Kind);
   void addUpdates(Term *Target, const Recipe &Steps, bool Inverted);
-  void addBound(CallInst &Statement, bool Begins);
+  void addLocal(CallInst &Statement, bool Begins);
   void addSwap(Term *A, Term *B);
   void addCall(CallInst &Statement, Op Kind);
   void addCheck(CallInst &Statement, const Condition &Holds);
@@ -47,8 +49,8 @@ private:
   std::list<Item> *Out = nullptr;
   DebugLoc Location;
   unsigned Line = 0;
-  DenseSet<const Instruction *> Continuing; ///< Count as the line before them.
-  unsigned LiveVariables = 1;               // The return offset.
+  DenseSet<const Instruction *> ContinuationLines;
+  unsigned LiveVariables = 1; // The return offset.
 
   /// A parameter that lives in the frame, and the variable that it arrives in.
   struct Homed {
@@ -66,7 +68,8 @@ Item &PlanBuilder::append(Item::KindType Kind) {
   return Added;
 }
 
-void PlanBuilder::moveTo(const DebugLoc &Next) {
+/// What is appended next belongs to \p Next, which may be on the same line.
+void PlanBuilder::startLine(const DebugLoc &Next) {
   if (!Next || !Location || Next.getLine() != Location.getLine()) {
     ++Line;
     if (P.Policy == Uncomputation::Eager)
@@ -114,8 +117,8 @@ void PlanBuilder::bindVariables() {
 void PlanBuilder::bindParameters() {
   ArgumentHomes Convention(F, MF);
   for (auto [Parameter, Reg, Slot] : Convention.Homes) {
-    // The words that hold parameters alias nothing, which the function as their
-    // owner says.
+    // No expression can name the function as a cell, so a word with that owner
+    // aliases nothing.
     Term *Arrival = nullptr, *Word = nullptr;
     if (Reg) {
       P.Incoming.push_back({Reg, Arrival = Terms.newVariable()});
@@ -134,7 +137,9 @@ void PlanBuilder::bindParameters() {
   }
 }
 
-void PlanBuilder::addHoming(bool AtStart) {
+/// Moves the parameters that live in the frame from their registers, or back.
+void PlanBuilder::exchangeParameters(Side Where) {
+  bool AtStart = Where == Side::Entry;
   for (auto [Parameter, Word, Arrival] : HomedParameters) {
     if (!Arrival)
       continue;
@@ -153,8 +158,9 @@ void PlanBuilder::addHoming(bool AtStart) {
                                        *Word->At.Slot, !isReceiver(*Parameter)};
 }
 
-/// The cell that \p Operand names. The statement leaves its index as it was,
-/// but perhaps not the other result of a division that gives the index.
+/// The cell that \p Operand names. A statement leaves its index as it was, but
+/// one division gives two results: `a[i % 4] <=> i` may keep the remainder and
+/// change the quotient. Then the cell is located by a copy of the remainder.
 Term *PlanBuilder::cellOf(CallInst &Statement, Value *Operand) {
   Term *Cell = Terms.contentOf(Operand);
   for (Term *Part : {Cell->At.Base, Cell->At.Index}) {
@@ -180,7 +186,7 @@ void PlanBuilder::addUpdates(Term *Target, const Recipe &Steps, bool Inverted) {
   }
 }
 
-void PlanBuilder::addBound(CallInst &Statement, bool Begins) {
+void PlanBuilder::addLocal(CallInst &Statement, bool Begins) {
   auto *Variable = cast<AllocaInst>(Statement.getArgOperand(0));
   Term *Content = Terms.contentOf(Variable);
   Recipe Steps = Terms.making(Statement.getArgOperand(1));
@@ -195,7 +201,8 @@ void PlanBuilder::addBound(CallInst &Statement, bool Begins) {
     addUpdates(Content, Steps, /*Inverted=*/true);
   else if (InRegister)
     append(Item::Begin).addWrite(Content);
-  // It costs steps for a word of the frame, which only -O0 should spend.
+  // The note has the simulator test that the variable is zero. A word of the
+  // frame must be fetched for that, which only -O0 should pay for.
   if (!Name.empty() && !hasChecks(*F.getParent()) &&
       (InRegister || Debuggable)) {
     Item &Note = append(Item::Note);
@@ -213,6 +220,7 @@ void PlanBuilder::addBound(CallInst &Statement, bool Begins) {
     LiveVariables += Begins ? 1 : -1;
 }
 
+// In `a[i] <=> i`, the address of a[i] must outlast the change to i's register.
 void PlanBuilder::addSwap(Term *A, Term *B) {
   if (A == B)
     return;
@@ -270,7 +278,7 @@ void PlanBuilder::addStatement(CallInst &Statement, Op Kind) {
   switch (Kind) {
   case Op::Local:
   case Op::Delocal:
-    return addBound(Statement, Kind == Op::Local);
+    return addLocal(Statement, Kind == Op::Local);
   case Op::Add:
   case Op::Sub:
     return addUpdates(Cell(0), Terms.adding(Operand), Kind == Op::Sub);
@@ -322,7 +330,7 @@ static void readOperands(Item &Test, const Condition &C) {
 Item PlanBuilder::makeTest(CallInst &Control) {
   // The net for a mixed condition grows faster than the condition does.
   constexpr unsigned MostAtoms = 6;
-  moveTo(Control.getDebugLoc());
+  startLine(Control.getDebugLoc());
   Item Test = std::move(append(Item::Test));
   Out->pop_back();
   bool Fuses = FuseConditions.isOn() && !F.hasOptNone();
@@ -352,10 +360,10 @@ void PlanBuilder::addList(ArrayRef<Node> Nodes, ItemList &List,
       addNest(N);
       continue;
     }
-    if (Continuing.contains(N.Open))
+    if (ContinuationLines.contains(N.Open))
       Location = N.Open->getDebugLoc();
     else
-      moveTo(N.Open->getDebugLoc());
+      startLine(N.Open->getDebugLoc());
     addStatement(*N.Open, N.Kind);
   }
   append(Item::Boundary).Location = EndsAt;
@@ -371,56 +379,21 @@ static Uncomputation policyOf(const Function &F) {
              : Uncomputation::ByPressure;
 }
 
-/// The statements that a deep expression stretches to, from an earlier check.
-/// If each began a line, each would compute the whole expression again.
-static DenseSet<const Instruction *> findContinuing(Function &F) {
-  constexpr unsigned Deep = 64;
-  struct Origin {
-    unsigned Depth = 0, Position = 0;
-  };
-  DenseSet<const Instruction *> Continuing;
-  for (BasicBlock &Block : F) {
-    if (Block.size() < Deep)
-      continue;
-    DenseMap<const Value *, Origin> Origins;
-    // Each statement that begins a line, with the position of the one before.
-    SmallVector<std::pair<const Instruction *, unsigned>> Beginners;
-    unsigned Position = 0, Previous = 0, Earliest = UINT_MAX;
-    for (Instruction &I : Block) {
-      Origin Own{1, ++Position};
-      for (Value *Operand : I.operand_values()) {
-        Origin Theirs = Origins.lookup(Operand);
-        Own.Depth = std::max(Own.Depth, Theirs.Depth + 1);
-        if (Theirs.Depth >= Deep)
-          Earliest = std::min(Earliest, Theirs.Position);
-      }
-      Origins[&I] = Own;
-      if (!isStatement(classify(&I)))
-        continue;
-      Beginners.push_back({&I, std::exchange(Previous, Position)});
-      while (!Beginners.empty() && Earliest < Beginners.back().second)
-        Continuing.insert(Beginners.pop_back_val().first);
-      Earliest = UINT_MAX;
-    }
-  }
-  return Continuing;
-}
-
 void PlanBuilder::run() {
   P.Policy = policyOf(F);
   if (P.Policy == Uncomputation::Eager && hasChecks(*F.getParent()))
-    Continuing = findContinuing(F);
+    ContinuationLines = findContinuationLines(F);
   bindParameters();
   bindVariables();
   DebugLoc Header = headerLocation(F);
   Out = &P.Body.Items;
-  moveTo(Header);
-  addHoming(/*AtStart=*/true);
+  startLine(Header);
+  exchangeParameters(Side::Entry);
   addList(structureOf(F), P.Body, Header);
   Item Last = std::move(Out->back());
   Out->pop_back();
-  moveTo(Header);
-  addHoming(/*AtStart=*/false);
+  startLine(Header);
+  exchangeParameters(Side::Exit);
   Out->push_back(std::move(Last));
 }
 

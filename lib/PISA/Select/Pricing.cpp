@@ -10,67 +10,10 @@ constexpr float WordWeight = 0.2F;
 /// others.
 constexpr size_t MostMoved = 32;
 
-Pricing::Pricing(const Term &T, const Effects &E, Uncomputation Policy,
-                 unsigned Registers)
-    : T(T), E(E), Policy(Policy), Registers(Registers),
+Pricing::Pricing(const Term &T, const Interference &Conflicts,
+                 Uncomputation Policy, unsigned Registers)
+    : T(T), Conflicts(Conflicts), Policy(Policy), Registers(Registers),
       Line(T.Users.front()->Line) {}
-
-bool Pricing::changes(const Item &I, const Term &Input) const {
-  if (any_of(I.Writes,
-             [&](Term *Written) { return mayAlias(*Written, Input, E); }))
-    return true;
-  if (I.Kind != Item::Call || Input.Kind != Term::Cell)
-    return false;
-  return E.mayBeIn(Input.Where, E.summaryOf(*I.Action.Routine).Writes) ||
-         any_of(I.Lent, [&](auto Lent) {
-           return Lent.second && mayAlias(*Lent.first, Input, E);
-         });
-}
-
-bool Pricing::changesInputs(const Item &I, bool OrItself) const {
-  if (I.Writes.empty() && I.Kind != Item::Call)
-    return false;
-  return T.HasUnlistedInputs || any_of(T.Inputs, [&](Term *Input) {
-           return (OrItself || Input != &T) && changes(I, *Input);
-         });
-}
-
-bool Pricing::endangers(const Item &I) const {
-  // A check may be what establishes that an address is good.
-  return I.Kind == Item::Check || changesInputs(I, /*OrItself=*/false);
-}
-
-/// Whether opening \p Other, which is yet to be placed, may need the cell.
-bool Pricing::wouldMiss(const Term &Other, bool OrItself) const {
-  return &Other != &T && !Other.Placed &&
-         (Other.HasUnlistedInputs || any_of(Other.Inputs, [&](Term *Input) {
-            return (OrItself || Input != &Other) && mayAlias(*Input, T, E);
-          }));
-}
-
-bool Pricing::mayLookInMemory(const Item &I) const {
-  auto Aliases = [&](const Term *Other) {
-    return Other && Other != &T && mayAlias(*Other, T, E);
-  };
-  if (Aliases(I.Subject) || any_of(I.MovedBefore, Aliases) ||
-      any_of(I.Reads, [&](Term *Read) { return wouldMiss(*Read, true); }) ||
-      any_of(I.Writes,
-             [&](Term *Written) { return wouldMiss(*Written, false); }))
-    return true;
-  // The language says that an update does not read its target.
-  bool IsSource = I.Kind == Item::Update && is_contained(I.Reads, &T);
-  if (!IsSource && any_of(I.Writes, Aliases))
-    return true;
-  if (I.Kind != Item::Call)
-    return false;
-  // A debugger looks at all of memory while the callee runs.
-  if (I.Action.Routine->hasOptNone())
-    return true;
-  const Effects::Summary &Callee = E.summaryOf(*I.Action.Routine);
-  return E.mayBeIn(T.Where, Callee.Reads) ||
-         E.mayBeIn(T.Where, Callee.Writes) ||
-         any_of(I.Lent, [&](auto Lent) { return mayAlias(*Lent.first, T, E); });
-}
 
 /// The price of a register across an item that has no use for it.
 float Pricing::rent(const Item &I) const {
@@ -82,7 +25,7 @@ float Pricing::rent(const Item &I) const {
     return Impossible;
   if (I.Kind == Item::Transition || Policy == Uncomputation::Lazy ||
       I.Pressure + Headroom < Registers || T.Height > TallestClosed)
-    return tokenRent(I);
+    return idleRent(I);
   return I.Kind == Item::Call ? Spill * (I.Frequency + WordWeight)
                               : Crowding * I.Frequency;
 }
@@ -96,46 +39,36 @@ float Pricing::holding(const Item &I, Holding H) const {
   if (H == Closed)
     return Read ? Impossible : InMemory;
 
-  // What an item itself needs has the same value after it, by the IR's
-  // contract.
-  if (H == Copied)
-    return Read ? InMemory : changesInputs(I, true) ? Impossible : rent(I);
-  if (Read + Writes > 1 || I.MovedBefore.size() >= MostMoved ||
-      mayLookInMemory(I))
+  // By the IR's contract, an operand has the same value after its statement.
+  if (H == Copied && Read)
+    return InMemory;
+  if (H == Moved && (Read + Writes > 1 || I.MovedBefore.size() >= MostMoved ||
+                     Conflicts.mayBeSoughtInMemory(I)))
     return Impossible;
-  if (!Read && !Writes)
-    return changesInputs(I, true) ? Impossible : rent(I);
-  // The value may then be that of another cell, where this one must not go.
-  if (Read && changesInputs(I, false))
+  if (H == Copied || (!Read && !Writes))
+    return Conflicts.valueMayChange(I) ? Impossible : rent(I);
+  // The same value need not be in the same cell. `copy Node a[r = nil] r` reads
+  // a[1] before and a[0] after, so a moved a[1] would be put back in a[0].
+  if (Read && Conflicts.addressMayChange(I))
     return Impossible;
   // Swapping two registers is a renaming at best and three steps at worst.
   return I.Kind == Item::Swap ? 2 * Weight : 0;
 }
 
-/// Whether a cell that the term is made from may be away before \p I.
-bool Pricing::isBlockedAt(const Item &I) const {
-  return any_of(I.MovedBefore, [&](Term *Away) {
-    return Away != &T &&
-           (T.HasUnlistedInputs || any_of(T.Inputs, [&](Term *Input) {
-              return mayAlias(*Input, *Away, E);
-            }));
-  });
-}
-
-void Pricing::priceGap(const Item &I, float (&Cost)[3][3]) const {
-  // A fetch is safe where a use must follow or has just been. No check stands
-  // between the two, so that holds for a faulty run too, from either side.
-  bool IsSafe = !T.MayFault || I.Scratch.NeededAhead || I.Scratch.NeededBehind;
-  float Weight =
-      IsSafe && !isBlockedAt(I) ? I.Frequency + WordWeight : Impossible;
-  auto Set = [&](Holding A, Holding B, float ToCopy) {
-    float Steps = T.Cost + (T.Kind == Term::Cell ? ToCopy : 0);
+void Pricing::priceGap(const Item &I, PriceMatrix &Cost) const {
+  // `if p != nil then x += p.n` must not fetch p.n ahead of the test.
+  bool IsSafe = !T.MayFault || I.Scratch.Anticipated || I.Scratch.Available;
+  float Weight = IsSafe && !Conflicts.hasMovedInput(I)
+                     ? I.Frequency + WordWeight
+                     : Impossible;
+  auto Set = [&](Holding A, Holding B, float MoreForCell) {
+    float Steps = T.Cost + (T.Kind == Term::Cell ? MoreForCell : 0);
     // An arm that is no longer empty needs a branch of its own.
     Steps += I.List->Items.size() == 1;
     Cost[A][A] = 0;
     Cost[A][B] = Cost[B][A] = Steps * Weight;
   };
-  Set(Closed, Copied, 2);
-  Set(Copied, Moved, 1);
-  Set(Moved, Closed, 0);
+  Set(Moved, Closed, 0);  // EXCH
+  Set(Copied, Moved, 1);  // XOR ; EXCH
+  Set(Closed, Copied, 2); // EXCH ; XOR ; EXCH
 }

@@ -67,7 +67,7 @@ void TermTable::summarize(Term &T) {
   }
   ++T.Height;
   if (T.Kind == Term::Cell) {
-    // Its address could not be uncomputed while it is away.
+    // If a[a[0]] moved and were a[0], its address could not be found again.
     T.Movable &= !T.HasUnlistedInputs && none_of(T.Inputs, [&](Term *Input) {
       return mayAlias(T, *Input, Context.E);
     });
@@ -194,7 +194,8 @@ Term *TermTable::addressedCell(CallInst &Call) {
   Place Where = Context.E.placeOf(&Call);
   Value *Object = Call.getArgOperand(0);
   if (Kind == Op::Guard) {
-    // Word 0 is data, and safe to read.
+    // The address is masked to 0 if the cell is not wanted. Word 0 is data, and
+    // safe to read.
     Term *Masked =
         masked(addressOf(*contentOf(Object)), valueOf(Call.getArgOperand(1)));
     return cell({Masked}, Where, /*MayFault=*/true, /*Movable=*/false);

@@ -37,7 +37,8 @@ public:
   /// The variable or cell that \p Cell names.
   Term *contentOf(Value *Cell);
   Term *addressOf(const Term &Cell);
-  /// \p Cell again, but located through a copy of \p Part.
+  /// \p Cell again, but located through a copy of \p Part, its base or index.
+  /// That is for a statement that changes the register of \p Part.
   Term *detach(Term *Cell, Term *Part);
 
   /// The steps that add \p V to a register, or XOR it in.

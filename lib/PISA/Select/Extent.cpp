@@ -1,0 +1,103 @@
+//===- Extent.cpp - Where a term may be open ------------------------------===//
+
+#include "Extent.h"
+#include "ItemTree.h"
+
+using namespace rpl;
+
+Extent::Extent(const Term &T, const Interference &Conflicts,
+               Uncomputation Policy)
+    : T(T), Conflicts(Conflicts), Policy(Policy), Items(findItems()) {
+  chooseSkipped(drop_end(Items));
+  if (T.MayFault) {
+    markSureUses(Items, Look::Ahead, false);
+    markSureUses(Items, Look::Behind, false);
+  }
+}
+
+Stretch Extent::findItems() {
+  constexpr unsigned LargestLoop = 600;
+  // A test is in no list; its nest stands for it.
+  auto Listed = [](Item *User) { return User->Nest ? User->Nest : User; };
+  ItemList *Root = Listed(T.Users.front())->List;
+  for (Item *User : T.Users)
+    Root = commonList(Root, Listed(User)->List);
+  if (Policy != Uncomputation::Eager)
+    for (Item *Around = Root->Parent; Around && Around->Size <= LargestLoop;
+         Around = Around->List->Parent)
+      if (Around->Kind == Item::Loop)
+        Root = Around->List;
+
+  for (Item *User : T.Users)
+    for (Item *I = Listed(User); I != Root->Parent && !containsUser(*I);
+         I = I->List->Parent)
+      I->Scratch.HasUserOf = &T;
+  auto ContainsUser = [&](const Item &I) { return containsUser(I); };
+  return {find_if(Root->Items, ContainsUser),
+          std::next(find_if(reverse(Root->Items), ContainsUser).base())};
+}
+
+void Extent::chooseSkipped(Stretch Within) {
+  for (Item &I : Within) {
+    if (!I.isNest() || isTransparent(I))
+      continue;
+    if (containsUser(I))
+      for (ItemList &Arm : I.Arms)
+        chooseSkipped(Arm.Items);
+    else if ((Policy == Uncomputation::Eager && I.Kind != Item::Group) ||
+             I.Size > Budget / 2)
+      I.Scratch.SkippedFor = &T;
+    else
+      Budget -= I.Size;
+  }
+}
+
+/// Whether every path into \p I, looking that way, meets a use of the term
+/// while its address is still the same. \p UsedBeyond says so of the far side.
+bool Extent::isSurelyUsed(Item &I, Look Way, bool UsedBeyond) {
+  // A check ends the search, since it may be what shows that the address is
+  // good: `check(p != nil); x += p.n` must not fetch p.n first.
+  if (!I.isNest())
+    return Conflicts.isUsedBy(I) || (UsedBeyond && I.Kind != Item::Check &&
+                                     !Conflicts.addressMayChange(I));
+  if (isSkipped(I))
+    return false;
+  if (isTransparent(I))
+    return UsedBeyond && I.Size == 0; // Only transitions, so no check.
+  auto InArm = [&](unsigned Arm, bool UsedAtItsEnd) {
+    return markSureUses(I.Arms[Arm].Items, Way, UsedAtItsEnd);
+  };
+  if (I.Kind == Item::Group)
+    return InArm(0, UsedBeyond);
+
+  Item &Near = I.Tests[Way == Look::Behind], &Far = I.Tests[Way == Look::Ahead];
+  bool Used;
+  if (I.Kind == Item::Loop) {
+    // From the far test one path leaves, and the other takes the second arm.
+    bool OnWayRound = InArm(1, isSurelyUsed(Near, Way, false));
+    Used = InArm(0, isSurelyUsed(Far, Way, UsedBeyond && OnWayRound));
+  } else {
+    bool AtFarTest = isSurelyUsed(Far, Way, UsedBeyond);
+    Used = InArm(0, AtFarTest);
+    Used &= InArm(1, AtFarTest);
+  }
+  return isSurelyUsed(Near, Way, Used);
+}
+
+/// Notes the answer of isSurelyUsed in each gap, and returns that of the
+/// nearest.
+bool Extent::markSureUses(Stretch Within, Look Way, bool UsedBeyond) {
+  bool Used = UsedBeyond;
+  Item &Last = *std::prev(Within.end());
+  if (Way == Look::Ahead) {
+    Last.Scratch.Anticipated = Used;
+    for (Item &I : reverse(drop_end(Within)))
+      I.Scratch.Anticipated = Used = isSurelyUsed(I, Way, Used);
+    return Used;
+  }
+  for (Item &I : drop_end(Within)) {
+    I.Scratch.Available = Used;
+    Used = isSurelyUsed(I, Way, Used);
+  }
+  return Last.Scratch.Available = Used;
+}
