@@ -4,7 +4,6 @@ add_library(rplFrontend STATIC
   AST/Diagnostics.c
   AST/Invert.c
   AST/Program.c
-  AST/Table.c
   AST/Types.c
   Frontend.c
   IRGen/GenBuilder.c

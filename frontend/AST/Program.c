@@ -18,7 +18,7 @@ void rpl_free_program(Program *program) {
   if (!program)
     return;
   rpl_map_free(&program->symbols);
-  table_free(&program->members);
+  rpl_map_free(&program->members);
   rpl_arena_free(&program->arena);
   free(program);
 }

@@ -5,7 +5,6 @@
 #define RPL_FRONTEND_AST_PROGRAM_H
 
 #include "Ast.h"
-#include "Table.h"
 #include "rpl/Library.h"
 #include "rpl/Support/Map.h"
 #include "rpl/Support/Suggest.h"
@@ -24,7 +23,7 @@ enum {
 typedef struct RplProgram {
   RplArena arena;
   RplMap symbols;
-  Table members;
+  RplMap members;
   Type error_type, int_type, nil_type;
 
   const RplSource *sources;

@@ -27,8 +27,8 @@ Value constant(const Generator *gen, int32_t number) {
 
 Value string_constant(Generator *gen, const char *text) {
   const Symbol *symbol = intern_string(gen->program, text);
-  Key key = {.first = symbol};
-  Value global = table_get(&gen->globals, key);
+  RplTuple key = {.first = symbol};
+  Value global = rpl_map_get_tuple(&gen->globals, key);
   if (global)
     return global;
   Value bytes =
@@ -38,7 +38,7 @@ Value string_constant(Generator *gen, const char *text) {
   LLVMSetGlobalConstant(global, true);
   LLVMSetLinkage(global, LLVMPrivateLinkage);
   LLVMSetUnnamedAddress(global, LLVMGlobalUnnamedAddr);
-  table_put(&gen->globals, key, global);
+  rpl_map_put_tuple(&gen->globals, key, global);
   return global;
 }
 
@@ -50,19 +50,19 @@ void set_location(Generator *gen, Range range) {
                                        gen->subprogram, NULL));
 }
 
-static Value remember(Generator *gen, Key key, Value value) {
-  table_put(&gen->values, key, value);
+static Value remember(Generator *gen, RplTuple key, Value value) {
+  rpl_map_put_tuple(&gen->values, key, value);
   return value;
 }
 
 void forget_values(Generator *gen) {
-  table_clear(&gen->values);
+  rpl_map_clear(&gen->values);
   gen->reads.count = 0;
 }
 
 Value build_binary(Generator *gen, LLVMOpcode opcode, Value left, Value right) {
-  Key key = {opcode, left, right, NULL};
-  Value known = table_get(&gen->values, key);
+  RplTuple key = {opcode, left, right, NULL};
+  Value known = rpl_map_get_tuple(&gen->values, key);
   return known
              ? known
              : remember(gen, key,
@@ -71,8 +71,8 @@ Value build_binary(Generator *gen, LLVMOpcode opcode, Value left, Value right) {
 
 Value build_compare(Generator *gen, LLVMIntPredicate predicate, Value left,
                     Value right) {
-  Key key = {LLVMICmp + predicate * VARIANT, left, right, NULL};
-  Value known = table_get(&gen->values, key);
+  RplTuple key = {LLVMICmp + predicate * VARIANT, left, right, NULL};
+  Value known = rpl_map_get_tuple(&gen->values, key);
   return known ? known
                : remember(
                      gen, key,
@@ -104,8 +104,8 @@ Value build_both(Generator *gen, Value left, Value right) {
 }
 
 Value build_select(Generator *gen, Value truth, Value yes, Value no) {
-  Key key = {LLVMSelect, truth, yes, no};
-  Value known = table_get(&gen->values, key);
+  RplTuple key = {LLVMSelect, truth, yes, no};
+  Value known = rpl_map_get_tuple(&gen->values, key);
   return known ? known
                : remember(gen, key,
                           LLVMBuildSelect(gen->builder, truth, yes, no, ""));
@@ -114,8 +114,8 @@ Value build_select(Generator *gen, Value truth, Value yes, Value no) {
 Value build_widen(Generator *gen, Value value) {
   if (LLVMTypeOf(value) != LLVMInt1TypeInContext(gen->context))
     return value;
-  Key key = {LLVMZExt, value, NULL, NULL};
-  Value known = table_get(&gen->values, key);
+  RplTuple key = {LLVMZExt, value, NULL, NULL};
+  Value known = rpl_map_get_tuple(&gen->values, key);
   return known
              ? known
              : remember(gen, key,
@@ -124,8 +124,8 @@ Value build_widen(Generator *gen, Value value) {
 
 Value build_load(Generator *gen, LLVMTypeRef type, Value cell,
                  const char *name) {
-  Key key = {LLVMLoad, cell, type, NULL};
-  Value known = table_get(&gen->values, key);
+  RplTuple key = {LLVMLoad, cell, type, NULL};
+  Value known = rpl_map_get_tuple(&gen->values, key);
   return known ? known
                : remember(gen, key,
                           LLVMBuildLoad2(gen->builder, type, cell, name));
@@ -193,9 +193,9 @@ Value build_call(Generator *gen, Value callee, Value *operands, size_t count) {
 Value build_op(Generator *gen, IrOp op, LLVMTypeRef content, Value first,
                Value second, Value third) {
   bool holds_pointer = content == gen->pointer_type;
-  Key key = {LLVMCall + (2 * op + holds_pointer) * VARIANT, first, second,
-             third};
-  Value known = table_get(&gen->values, key);
+  RplTuple key = {LLVMCall + (2 * op + holds_pointer) * VARIANT, first, second,
+                  third};
+  Value known = rpl_map_get_tuple(&gen->values, key);
   if (known)
     return known;
   Value operands[] = {first, second, third};

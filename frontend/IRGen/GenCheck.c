@@ -85,8 +85,8 @@ void require(Generator *gen, Claim claim, const char *format, ...) {
   if (gen->guard)
     claim.holds =
         build_binary(gen, LLVMOr, build_not(gen, gen->guard), claim.holds);
-  Key key = {.first = claim.holds};
-  if (is_covered(gen, table_get(&gen->values, key)))
+  RplTuple key = {.first = claim.holds};
+  if (is_covered(gen, rpl_map_get_tuple(&gen->values, key)))
     return;
 
   RplBuffer text = {0};
@@ -99,7 +99,7 @@ void require(Generator *gen, Claim claim, const char *format, ...) {
                    gen->direction, gen->run, NULL};
   rpl_buffer_free(&text);
 
-  table_put(&gen->values, key, check);
+  rpl_map_put_tuple(&gen->values, key, check);
   if (gen->direction == FORWARDS)
     check->instruction = write_check(gen, claim, check->text);
   else

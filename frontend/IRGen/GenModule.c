@@ -136,10 +136,10 @@ static Value declare_virtual(Generator *gen, const Class *class,
 Value callee_for(Generator *gen, const Class *class, const Method *method) {
   if (!method->is_overridden)
     return method->function;
-  Key key = {.first = class, .second = method};
-  if (!table_get(&gen->globals, key))
-    table_put(&gen->globals, key, declare_virtual(gen, class, method));
-  return table_get(&gen->globals, key);
+  RplTuple key = {.first = class, .second = method};
+  if (!rpl_map_get_tuple(&gen->globals, key))
+    rpl_map_put_tuple(&gen->globals, key, declare_virtual(gen, class, method));
+  return rpl_map_get_tuple(&gen->globals, key);
 }
 
 static LLVMMetadataRef debug_file(Generator *gen, const RplSource *source) {
@@ -272,7 +272,7 @@ LLVMModuleRef rpl_generate_ir(Program *program, LLVMContextRef context,
   LLVMDIBuilderFinalize(gen.debug);
   LLVMDisposeDIBuilder(gen.debug);
   LLVMDisposeBuilder(gen.builder);
-  table_free(&gen.globals);
-  table_free(&gen.values);
+  rpl_map_free(&gen.globals);
+  rpl_map_free(&gen.values);
   return module;
 }

@@ -42,7 +42,7 @@ typedef struct {
   LLVMDIBuilderRef debug;
   LLVMTypeRef int_type, pointer_type;
   Value operations[IR_OP_COUNT][2];
-  Table globals; ///< Strings, files and virtual methods
+  RplMap globals; ///< Strings, files and virtual methods
 
   // The function being written.
   bool checks;
@@ -51,7 +51,7 @@ typedef struct {
   Range location;
 
   // Since the last statement.
-  Table values; ///< Each expression and check is written once
+  RplMap values; ///< Each expression and check is written once
   RPL_ARRAY(Cell) reads;
 
   // The expression being written.

@@ -91,6 +91,7 @@ void refuse_self_delocal(Checker *checker, const Expr *mention) {
            name);
   // One report is enough, however often the expression names it.
   checker->closing = NULL;
-  table_put(&checker->unknown_names, (Key){.first = mention->name.symbol},
-            mention->name.symbol);
+  rpl_map_put_tuple(&checker->unknown_names,
+                    (RplTuple){.first = mention->name.symbol},
+                    mention->name.symbol);
 }

@@ -31,10 +31,10 @@ static void suggest_fields(RplSuggestion *nearest, const Class *class) {
 
 static void report_unknown_variable(Checker *checker, Name name) {
   Program *program = checker->program;
-  Key key = {.first = name.symbol};
-  if (has_given_up(program) || table_get(&checker->unknown_names, key))
+  RplTuple key = {.first = name.symbol};
+  if (has_given_up(program) || rpl_map_get_tuple(&checker->unknown_names, key))
     return;
-  table_put(&checker->unknown_names, key, name.symbol);
+  rpl_map_put_tuple(&checker->unknown_names, key, name.symbol);
   RplSuggestion nearest = {.typed = name.symbol->text};
   for (size_t i = checker->scope.count; i--;)
     rpl_suggest(&nearest, checker->scope.items[i]->name.symbol->text);

@@ -231,7 +231,7 @@ static void check_block(Checker *checker, Block block) {
 
 static void check_method(Checker *checker, const Method *method) {
   checker->method = method;
-  table_clear(&checker->unknown_names);
+  rpl_map_clear(&checker->unknown_names);
   for (size_t i = 0; i < method->parameters.count; ++i)
     enter_scope(checker, method->parameters.items[i]);
   check_block(checker, method->body);
@@ -263,5 +263,5 @@ void check_program(Program *program, bool needs_main) {
     for (size_t j = 0; j < class->methods.count; ++j)
       check_method(&checker, class->methods.items[j]);
   }
-  table_free(&checker.unknown_names);
+  rpl_map_free(&checker.unknown_names);
 }

@@ -11,7 +11,7 @@ typedef struct {
   const Method *method;
   VariableList scope;      ///< Innermost last
   const Variable *closing; ///< The local whose `delocal` is being checked
-  Table unknown_names;     ///< Those that this method has been told about
+  RplMap unknown_names;    ///< Those that this method has been told about
 } Checker;
 
 //===- CheckExpr.c --------------------------------------------------------===//

@@ -7,15 +7,17 @@
 // A member's key has its class, its name, and its arity or one of these.
 enum { KEY_FIELD = MAX_PARAMETERS + 2, KEY_ANY_METHOD, KEY_OVERLOADED };
 
-static Key member_key(const Class *class, const Symbol *name, size_t kind) {
-  return (Key){kind, class, name, NULL};
+static RplTuple member_key(const Class *class, const Symbol *name,
+                           size_t kind) {
+  return (RplTuple){kind, class, name, NULL};
 }
 
 static void *find_member(const Program *program, const Class *class,
                          const Symbol *name, size_t kind) {
   void *member = NULL;
   for (; class && !member; class = class->base)
-    member = table_get(&program->members, member_key(class, name, kind));
+    member =
+        rpl_map_get_tuple(&program->members, member_key(class, name, kind));
   return member;
 }
 
@@ -58,13 +60,13 @@ static Type *resolve_variable(Program *program, Variable *variable) {
 }
 
 static void declare_field(Program *program, Variable *field) {
-  Key key = member_key(field->owner, field->name.symbol, KEY_FIELD);
-  const Variable *first = table_get(&program->members, key);
+  RplTuple key = member_key(field->owner, field->name.symbol, KEY_FIELD);
+  const Variable *first = rpl_map_get_tuple(&program->members, key);
   resolve_variable(program, field);
   if (first)
     report_duplicate(program, "field", field->name, first->name);
   else
-    table_put(&program->members, key, field);
+    rpl_map_put_tuple(&program->members, key, field);
 }
 
 static void declare_parameters(Program *program, Method *method) {
@@ -107,11 +109,12 @@ static void declare_method(Program *program, Method *method) {
   }
   if (earlier)
     check_override(program, method, earlier);
-  table_put(&program->members, member_key(class, name, arity), method);
+  rpl_map_put_tuple(&program->members, member_key(class, name, arity), method);
   if (!earlier && find_member(program, class, name, KEY_ANY_METHOD))
-    table_put(&program->members, member_key(class, name, KEY_OVERLOADED),
-              method);
-  table_put(&program->members, member_key(class, name, KEY_ANY_METHOD), method);
+    rpl_map_put_tuple(&program->members,
+                      member_key(class, name, KEY_OVERLOADED), method);
+  rpl_map_put_tuple(&program->members, member_key(class, name, KEY_ANY_METHOD),
+                    method);
 }
 
 static void declare_members(Program *program, Class *class) {
@@ -238,9 +241,9 @@ static void report_missing_main(Program *program, const Symbol *main) {
   report_error(program, first ? first->name.range : start,
                "no class has a method 'main()', where the program would start");
   for (size_t i = 0; i < program->classes.count; ++i) {
-    const Method *method =
-        table_get(&program->members,
-                  member_key(program->classes.items[i], main, KEY_ANY_METHOD));
+    const Method *method = rpl_map_get_tuple(
+        &program->members,
+        member_key(program->classes.items[i], main, KEY_ANY_METHOD));
     if (method) {
       add_note_at(program, method->name.range,
                   "this one has parameters; a program's inputs are its fields");
@@ -252,8 +255,8 @@ static void report_missing_main(Program *program, const Symbol *main) {
 void find_main(Program *program, bool is_needed) {
   const Symbol *name = intern_string(program, "main");
   for (size_t i = 0; i < program->classes.count; ++i) {
-    Method *method = table_get(&program->members,
-                               member_key(program->classes.items[i], name, 0));
+    Method *method = rpl_map_get_tuple(
+        &program->members, member_key(program->classes.items[i], name, 0));
     if (method && program->main) {
       report_error(program, method->name.range,
                    "a program has only one method 'main()'");
