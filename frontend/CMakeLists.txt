@@ -21,9 +21,9 @@ add_library(rplFrontend STATIC
   Parse/ParseExpr.c
   Parse/ParseStmt.c
   Parse/Parser.c
-  Print/Print.c
   Print/PrintSource.c
   Print/PrintTree.c
+  Print/Printer.c
   Sema/CheckCall.c
   Sema/CheckErasure.c
   Sema/CheckExpr.c

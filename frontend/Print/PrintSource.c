@@ -1,6 +1,6 @@
 // PrintSource.c - Writes a program as tidy source.
 
-#include "Print.h"
+#include "Printer.h"
 
 static void print_bare_expr(Printer *printer, const Expr *expr) {
   switch (expr->kind) {

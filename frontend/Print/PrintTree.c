@@ -1,7 +1,7 @@
 // PrintTree.c - Writes the syntax tree: a line for each statement, with its
 // expressions in prefix form. Neither positions nor spellings show.
 
-#include "Print.h"
+#include "Printer.h"
 
 static void print_expr(Printer *printer, const Expr *expr) {
   static const char *const kinds[] = {[VARIABLE_LOCAL] = "local",

@@ -1,7 +1,7 @@
-// Print.h - What the printers of source and of syntax trees share.
+// Printer.h - What the printers of source and of syntax trees share.
 
-#ifndef RPL_FRONTEND_PRINT_PRINT_H
-#define RPL_FRONTEND_PRINT_PRINT_H
+#ifndef RPL_FRONTEND_PRINT_PRINTER_H
+#define RPL_FRONTEND_PRINT_PRINTER_H
 
 #include "AST/Program.h"
 

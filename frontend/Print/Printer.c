@@ -1,6 +1,6 @@
-// Print.c - Lays out indented text for the two printers.
+// Printer.c - Lays out indented text for the two printers.
 
-#include "Print.h"
+#include "Printer.h"
 
 enum { INDENT = 4, MAX_INDENT_LEVEL = 40 };
 
