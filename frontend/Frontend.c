@@ -1,6 +1,13 @@
-// Frontend.c - Runs the phases in order.
+// Frontend.c - The public interface, which runs the phases in order.
 
-#include "AST/Program.h"
+#include "rpl/Frontend.h"
+
+#include "AST/Diagnostics.h"
+#include "AST/Invert.h"
+#include "IRGen/IRGen.h"
+#include "Parse/Parse.h"
+#include "Print/Print.h"
+#include "Sema/Sema.h"
 
 #include <string.h>
 
@@ -11,13 +18,33 @@ static Program *read_sources(Program *program, bool needs_main) {
   check_program(program, needs_main);
   if (flush_diagnostics(program))
     return program;
-  rpl_free_program(program);
+  free_program(program);
   return NULL;
 }
 
 Program *rpl_read_program(const RplSource *sources, size_t count,
                           bool needs_main) {
   return read_sources(new_program(sources, count), needs_main);
+}
+
+void rpl_invert_program(Program *program) { invert_program(program); }
+
+void rpl_print_source(const Program *program, RplBuffer *out) {
+  print_source(program, out);
+}
+
+void rpl_print_tree(const Program *program, RplBuffer *out) {
+  print_tree(program, out);
+}
+
+LLVMModuleRef rpl_generate_ir(Program *program, LLVMContextRef context,
+                              bool checks) {
+  return generate_ir(program, context, checks);
+}
+
+void rpl_free_program(Program *program) {
+  if (program)
+    free_program(program);
 }
 
 LLVMModuleRef rpl_compile_library(LLVMContextRef context, const char *path,
@@ -31,7 +58,7 @@ LLVMModuleRef rpl_compile_library(LLVMContextRef context, const char *path,
   program->constant_count = constant_count;
   if (!read_sources(program, false))
     return NULL;
-  LLVMModuleRef module = rpl_generate_ir(program, context, checks);
-  rpl_free_program(program);
+  LLVMModuleRef module = generate_ir(program, context, checks);
+  free_program(program);
   return module;
 }

@@ -3,7 +3,13 @@
 #ifndef RPL_FRONTEND_AST_AST_H
 #define RPL_FRONTEND_AST_AST_H
 
-#include "rpl/Frontend.h"
+#include "rpl/Source.h"
+#include "rpl/Support/Buffer.h"
+#include "rpl/Support/Memory.h"
+
+#include <llvm-c/Types.h>
+#include <stdbool.h>
+#include <stdint.h>
 
 typedef struct Class Class;
 typedef struct Expr Expr;

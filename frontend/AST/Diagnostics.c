@@ -1,7 +1,8 @@
 // Diagnostics.c - Collects errors from all phases, to show them in source
 // order.
 
-#include "Program.h"
+#include "Diagnostics.h"
+
 #include "rpl/Support/Diagnostic.h"
 
 #include <string.h>

@@ -3,7 +3,7 @@
 // The inverse of `call q` is `uncall q`, which is a call of the inverse of `q`.
 // Every method is inverted, so calls stay as they are.
 
-#include "Program.h"
+#include "Invert.h"
 
 #define EXCHANGE(Kind, a, b)                                                   \
   do {                                                                         \
@@ -76,7 +76,7 @@ static void invert_block(Block *block) {
     invert_stmt(block->items[i]);
 }
 
-void rpl_invert_program(Program *program) {
+void invert_program(Program *program) {
   for (size_t i = 0; i < program->classes.count; ++i) {
     const Class *class = program->classes.items[i];
     for (size_t j = 0; j < class->methods.count && !is_built_in(class); ++j)

@@ -14,9 +14,7 @@ Program *new_program(const RplSource *sources, size_t count) {
   return program;
 }
 
-void rpl_free_program(Program *program) {
-  if (!program)
-    return;
+void free_program(Program *program) {
   rpl_map_free(&program->symbols);
   rpl_map_free(&program->members);
   rpl_arena_free(&program->arena);

@@ -1,5 +1,5 @@
-// Program.h - What all phases of the front end share: memory, names, types,
-// classes and diagnostics.
+// Program.h - What all phases of the front end share: memory, names, types
+// and classes.
 
 #ifndef RPL_FRONTEND_AST_PROGRAM_H
 #define RPL_FRONTEND_AST_PROGRAM_H
@@ -7,7 +7,6 @@
 #include "Ast.h"
 #include "rpl/Library.h"
 #include "rpl/Support/Map.h"
-#include "rpl/Support/Suggest.h"
 
 // docs/limits.md states these limits.
 enum {
@@ -61,6 +60,7 @@ void *make_room(Program *program, void *items, size_t count, size_t *capacity,
                 size_t item_size);
 
 Program *new_program(const RplSource *sources, size_t count);
+void free_program(Program *program);
 Symbol *intern(Program *program, const char *text, size_t length);
 Symbol *intern_string(Program *program, const char *text);
 Variable *new_variable(Program *program, Name name, Type *type);
@@ -81,38 +81,5 @@ bool is_subtype(const Type *type, const Type *base);
 
 /// Whether either is a subtype of the other.
 bool are_related(const Type *a, const Type *b);
-
-//===- Diagnostics.c ------------------------------------------------------===//
-
-void report_error(Program *program, Range range, const char *format, ...)
-    RPL_PRINTF(3, 4);
-void report_warning(Program *program, Range range, const char *format, ...)
-    RPL_PRINTF(3, 4);
-
-/// Add to the latest error or warning.
-void add_note(Program *program, const char *format, ...) RPL_PRINTF(2, 3);
-void add_note_at(Program *program, Range range, const char *format, ...)
-    RPL_PRINTF(3, 4);
-
-static inline bool has_given_up(const Program *program) {
-  return program->error_count > MAX_ERRORS;
-}
-
-/// Writes all to stderr in source order. Returns whether there was no error.
-bool flush_diagnostics(Program *program);
-
-/// The source text, cut short if it is long.
-const char *excerpt(Program *program, Range range);
-
-/// The end of a message: the question, or nothing if no name was close.
-const char *did_you_mean(Program *program, const RplSuggestion *nearest);
-
-//===- The phases ---------------------------------------------------------===//
-
-/// Appends the classes of a file. `vector` is NULL, except to instantiate
-/// lib/Runtime/vector.rplpp for that type.
-void parse_source(Program *program, const RplSource *source, Type *vector);
-
-void check_program(Program *program, bool needs_main);
 
 #endif

@@ -249,8 +249,8 @@ static void begin_module(Generator *gen) {
                                  false, false, "", 0, "", 0);
 }
 
-LLVMModuleRef rpl_generate_ir(Program *program, LLVMContextRef context,
-                              bool checks) {
+LLVMModuleRef generate_ir(Program *program, LLVMContextRef context,
+                          bool checks) {
   LLVMModuleRef module =
       LLVMModuleCreateWithNameInContext(program->sources->path, context);
   Generator gen = {.program = program,

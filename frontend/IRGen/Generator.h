@@ -3,6 +3,8 @@
 #ifndef RPL_FRONTEND_IRGEN_GENERATOR_H
 #define RPL_FRONTEND_IRGEN_GENERATOR_H
 
+#include "AST/Diagnostics.h"
+#include "IRGen.h"
 #include "Sema/Classes.h"
 
 #include <llvm-c/Core.h>

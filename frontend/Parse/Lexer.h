@@ -3,7 +3,7 @@
 #ifndef RPL_FRONTEND_PARSE_LEXER_H
 #define RPL_FRONTEND_PARSE_LEXER_H
 
-#include "AST/Program.h"
+#include "AST/Diagnostics.h"
 #include "Encoding.h"
 
 // Keywords only where a name could not stand, as some dialect leaves them free.

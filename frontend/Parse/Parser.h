@@ -8,6 +8,7 @@
 #define RPL_FRONTEND_PARSE_PARSER_H
 
 #include "Lexer.h"
+#include "Parse.h"
 
 typedef struct {
   Program *program;

@@ -195,7 +195,7 @@ static void print_class(Printer *printer, const Class *class) {
   }
 }
 
-void rpl_print_source(const Program *program, RplBuffer *out) {
+void print_source(const Program *program, RplBuffer *out) {
   Printer printer = {out, print_expr, print_stmt, 1};
   for (size_t i = 0; i < program->classes.count; ++i) {
     if (is_built_in(program->classes.items[i]))

@@ -3,7 +3,7 @@
 #ifndef RPL_FRONTEND_PRINT_PRINTER_H
 #define RPL_FRONTEND_PRINT_PRINTER_H
 
-#include "AST/Program.h"
+#include "Print.h"
 
 typedef struct Printer Printer;
 

@@ -4,7 +4,9 @@
 #ifndef RPL_FRONTEND_SEMA_CHECKER_H
 #define RPL_FRONTEND_SEMA_CHECKER_H
 
+#include "AST/Diagnostics.h"
 #include "Classes.h"
+#include "Sema.h"
 
 typedef struct {
   Program *program;

@@ -2,6 +2,9 @@
 
 #include "Classes.h"
 
+#include "AST/Diagnostics.h"
+#include "Parse/Parse.h"
+
 #include <string.h>
 
 // A member's key has its class, its name, and its arity or one of these.

@@ -4,6 +4,7 @@
 #define RPL_FRONTEND_H
 
 #include "rpl/Library.h"
+#include "rpl/Source.h"
 #include "rpl/Support/Buffer.h"
 
 #include <llvm-c/Types.h>
@@ -15,13 +16,6 @@ extern "C" {
 #endif
 
 enum { RPL_MAX_SOURCE_BYTES = 16 << 20 };
-
-/// A file as rpl_read_text gives it. It must outlive the program.
-typedef struct {
-  const char *path;
-  const char *text;
-  size_t length;
-} RplSource;
 
 typedef struct RplProgram RplProgram;
 
