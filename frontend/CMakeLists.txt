@@ -14,6 +14,7 @@ add_library(rplFrontend STATIC
   IRGen/GenHeap.c
   IRGen/GenModule.c
   IRGen/GenOperands.c
+  IRGen/GenReference.c
   IRGen/GenStmt.c
   IRGen/GenSwitch.c
   Parse/Encoding.c
@@ -28,7 +29,8 @@ add_library(rplFrontend STATIC
   Sema/CheckErasure.c
   Sema/CheckExpr.c
   Sema/CheckStmt.c
-  Sema/Classes.c)
+  Sema/Classes.c
+  Sema/Hazards.c)
 target_include_directories(rplFrontend PRIVATE .)
 set_target_properties(rplFrontend PROPERTIES C_VISIBILITY_PRESET hidden)
 target_link_libraries(rplFrontend PUBLIC rplSupport rplRuntimeSources)

@@ -17,6 +17,7 @@ Program *new_program(const RplSource *sources, size_t count) {
 void free_program(Program *program) {
   rpl_map_free(&program->symbols);
   rpl_map_free(&program->members);
+  rpl_map_free(&program->hazards);
   rpl_arena_free(&program->arena);
   free(program);
 }

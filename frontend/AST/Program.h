@@ -37,6 +37,9 @@ typedef struct RplProgram {
   RPL_ARRAY(Class *) numbered;
   Method *main;
 
+  RplMap hazards; ///< The facts that the checker finds; see Sema/Hazards.c
+  unsigned allocated_type_count;
+
   RPL_ARRAY(struct Diagnostic *) diagnostics;
   struct Diagnostic *latest; ///< What a note would be added to
   unsigned error_count, warning_count;

@@ -105,7 +105,8 @@ void emit_call(Generator *gen, const Stmt *stmt) {
   Call call = {.stmt = stmt,
                .operands = {.gen = gen,
                             .kind = STMT_CALL,
-                            .receiver = stmt->call.receiver}};
+                            .receiver = stmt->call.receiver,
+                            .callee = stmt->call.method}};
   use_arguments(gen, &call);
   open_operands(&call.operands);
   check_entry(gen, FORWARDS, &call);

@@ -78,20 +78,6 @@ Value emit_header(Generator *gen, IrOp op, Value reference) {
                  name);
 }
 
-static bool is_never_nil(const Expr *expr) {
-  return expr->kind == EXPR_THIS ||
-         (expr->kind == EXPR_VARIABLE && expr->variable->is_constructed &&
-          !expr->variable->is_written);
-}
-
-void require_object(Generator *gen, const Expr *expr, Value reference) {
-  if (!is_never_nil(expr))
-    require(gen,
-            (Claim){.holds = build_not(gen, build_is_zero(gen, reference)),
-                    .blame = expr->range},
-            "'%s' is nil", name_of(gen, expr));
-}
-
 static Value build_bitlength(Generator *gen, Value value) {
   if (LLVMIsAConstantInt(value)) {
     int32_t length = 0;

@@ -14,19 +14,6 @@ typedef struct {
   Value storage;      ///< If it is not on the heap
 } Life;
 
-void require_class(Generator *gen, const Expr *reference, const Class *class) {
-  const Class *declared = reference->type->class;
-  if (declared->number == declared->last_heir)
-    return;
-  Value actual = emit_header(gen, IR_Class, emit_value(gen, reference));
-  require(gen,
-          (Claim){.holds = build_compare(gen, LLVMIntEQ, actual,
-                                         constant(gen, class->number)),
-                  .blame = gen->location},
-          "'%s' was not made as an object of class '%s'",
-          name_of(gen, reference), class->type->name);
-}
-
 /// Requires that a part of what ends is zero. `index` may be NULL.
 static void require_cleared(Generator *gen, const Life *life, const char *part,
                             Value value, Value index) {
@@ -99,9 +86,14 @@ static void check_disposable(Generator *gen, Direction direction,
   if (life->type->kind == TYPE_OBJECT)
     require_zero_fields(gen, life, object, life->type->class);
   Value copies = emit_header(gen, IR_Copies, object);
+  bool may_be_held =
+      !life->storage && may_be_in_use(gen->program, gen->method, life->type);
   require(gen, (Claim){build_is_zero(gen, copies), gen->location, copies, NULL},
-          "'%s' still has copies ({0}), which %s would leave dangling",
-          name_of(gen, life->reference), life->ending);
+          "'%s' still has copies ({0}), which %s would leave dangling%s",
+          name_of(gen, life->reference), life->ending,
+          may_be_held ? "; a running call keeps a copy of its receiver, and of "
+                        "the owner of each argument"
+                      : "");
   end_checks(gen);
 }
 

@@ -176,6 +176,7 @@ static void define_method(Generator *gen, const Method *method) {
   if (first)
     LLVMSetLinkage(method->function, LLVMInternalLinkage);
   begin_function(gen, method->function, method->name.range);
+  gen->method = method;
   gen->this = first ? LLVMGetParam(method->function, 0)
                     : LLVMConstNull(gen->pointer_type);
   for (unsigned i = 0; i < method->parameters.count; ++i)

@@ -9,6 +9,10 @@
 //     call q(that slot of that segment, temporary)
 //     uncall v::borrow(segment, slot)
 //     delocal int temporary = n + 1    delocal int segment, slot = where i lies
+//
+// Comparing addresses afterwards cannot tell that the callee has deleted a held
+// object and made another in its place. So where the callee may free one, the
+// hidden local is a counted copy, and the `delete` fails its own check.
 
 #include "Generator.h"
 
@@ -85,8 +89,13 @@ static Expr *steady(Operands *operands, Expr *value, const char *name,
       operands->gen->checks && find_expr(value, is_changeable, operands);
   if (!is_forced && !is_checked && !find_expr(value, reads_vector, NULL))
     return value;
+  bool is_counted =
+      is_checked && operands->callee &&
+      may_free(operands->gen->program, operands->callee, value->type);
   return add_hold(operands, name, value->type,
-                  (Hold){.value = value, .is_checked = is_checked});
+                  (Hold){.value = value,
+                         .is_checked = is_checked,
+                         .is_counted = is_counted});
 }
 
 Expr *use_value(Operands *operands, Expr *value) {
@@ -142,6 +151,7 @@ Expr *use_temporary(Operands *operands, Expr *value, Type *type,
   return add_hold(operands, "temporary", type,
                   (Hold){.value = use_value(operands, value),
                          .is_temporary = true,
+                         .is_counted = true,
                          .is_checked = may_be_written});
 }
 
@@ -149,8 +159,14 @@ static void vet_operands(const Operands *operands, Direction direction) {
   Generator *gen = operands->gen;
   if (!begin_checks(gen, direction))
     return;
-  for (size_t i = 0; i < operands->operands.count; ++i)
-    vet(gen, operands->operands.items[i]);
+  for (size_t i = 0; i < operands->operands.count; ++i) {
+    const Expr *operand = operands->operands.items[i];
+    // A receiver, and what `delete` frees, are checked by require_object.
+    if (operand == operands->receiver || operands->kind == STMT_NEW)
+      vet(gen, operand);
+    else
+      vet_transfer(gen, operand);
+  }
   if (operands->receiver)
     require_object(gen, operands->receiver,
                    emit_value(gen, operands->receiver));
@@ -161,7 +177,7 @@ void open_operands(Operands *operands) {
   vet_operands(operands, FORWARDS);
   for (size_t i = 0; i < operands->holds.count; ++i) {
     const Hold *hold = &operands->holds.items[i];
-    open_local(operands->gen, hold->local, hold->value, hold->is_temporary);
+    open_local(operands->gen, hold->local, hold->value, hold->is_counted);
   }
   for (size_t i = 0; i < operands->borrowed.count; ++i)
     emit_borrow(operands->gen, operands->borrowed.items[i], false);
@@ -172,7 +188,7 @@ void close_operands(Operands *operands) {
     emit_borrow(operands->gen, operands->borrowed.items[i], true);
   for (size_t i = operands->holds.count; i--;) {
     const Hold *hold = &operands->holds.items[i];
-    close_local(operands->gen, hold->local, hold->value, hold->is_temporary);
+    close_local(operands->gen, hold->local, hold->value, hold->is_counted);
   }
   vet_operands(operands, BACKWARDS);
 }

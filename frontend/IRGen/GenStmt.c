@@ -58,24 +58,6 @@ static void emit_update(Generator *gen, const Stmt *stmt) {
   gen->updated = NULL;
 }
 
-void require_fit(Generator *gen, const Expr *path, const Type *wider) {
-  if (is_subtype(wider, path->type))
-    return;
-  const Class *class = path->type->class;
-  Value object = emit_value(gen, path);
-  gen->guard = build_not(gen, build_is_zero(gen, object));
-  Value offset = build_binary(gen, LLVMSub, emit_header(gen, IR_Class, object),
-                              constant(gen, class->number));
-  require(gen,
-          (Claim){.holds = build_compare(
-                      gen, LLVMIntULE, offset,
-                      constant(gen, class->last_heir - class->number)),
-                  .blame = gen->location},
-          "'%s' has been given an object that is not of its class '%s'",
-          name_of(gen, path), path->type->name);
-  gen->guard = NULL;
-}
-
 static void check_swapped(Operands *operands, Direction direction,
                           const Expr *left, const Expr *right) {
   Generator *gen = operands->gen;
@@ -159,7 +141,7 @@ static void check_local(Generator *gen, Direction direction, Variable *local,
     return;
   const char *name = local->name.symbol->text;
   const char *end = direction == FORWARDS ? "'delocal'" : "undoing 'local'";
-  Value expected = vet(gen, stated);
+  Value expected = vet_transfer(gen, stated);
   Value actual = emit_value(gen, make_mention(gen, local, stated->range));
   Value same = build_compare(gen, LLVMIntEQ, actual, expected);
   if (is_reference(local->type))
@@ -171,16 +153,25 @@ static void check_local(Generator *gen, Direction direction, Variable *local,
   end_checks(gen);
 }
 
+/// Checks the value of a `local` or `delocal` where the variable is not live.
+static void check_local_value(Generator *gen, Direction direction,
+                              const Expr *stated) {
+  if (!begin_checks(gen, direction))
+    return;
+  vet_transfer(gen, stated);
+  end_checks(gen);
+}
+
 static void emit_local(Generator *gen, const Stmt *stmt) {
   Variable *local = stmt->scope.variable;
-  check_operand(gen, FORWARDS, stmt->scope.first);
+  check_local_value(gen, FORWARDS, stmt->scope.first);
   open_local(gen, local, stmt->scope.first, true);
   check_local(gen, BACKWARDS, local, stmt->scope.first);
   emit_block(gen, stmt->scope.body);
   set_location(gen, stmt->scope.end);
   check_local(gen, FORWARDS, local, stmt->scope.last);
   close_local(gen, local, stmt->scope.last, true);
-  check_operand(gen, BACKWARDS, stmt->scope.last);
+  check_local_value(gen, BACKWARDS, stmt->scope.last);
 }
 
 static void emit_print(Generator *gen, const char *text) {

@@ -6,6 +6,7 @@
 #include "AST/Diagnostics.h"
 #include "IRGen.h"
 #include "Sema/Classes.h"
+#include "Sema/Hazards.h"
 
 #include <llvm-c/Core.h>
 
@@ -48,6 +49,7 @@ typedef struct {
 
   // The function being written.
   bool checks;
+  const Method *method;
   Value function, this, last_alloca, last_swept;
   LLVMMetadataRef subprogram;
   Range location;
@@ -127,7 +129,6 @@ Cell emit_cell(Generator *gen, const Expr *path);
 Value emit_field(Generator *gen, Value object, const Variable *field);
 /// Loads the class, length or number of copies.
 Value emit_header(Generator *gen, IrOp op, Value reference);
-void require_object(Generator *gen, const Expr *expr, Value reference);
 
 /// Whether two paths can name one cell.
 bool may_alias(const Expr *a, const Expr *b);
@@ -139,6 +140,23 @@ Expr *make_number(Generator *gen, int32_t number, Range range);
 Expr *make_mention(Generator *gen, Variable *variable, Range range);
 Expr *make_binary(Generator *gen, Operator op, Expr *left, Expr *right);
 Expr *make_select(Generator *gen, Expr *test, int32_t yes, Expr *no);
+
+//===- GenReference.c: checks on what a reference refers to ---------------===//
+
+/// Whether the expression is `this`, or a constructed object that stays put.
+bool is_never_nil(const Expr *expr);
+
+/// Requires that `reference`, the value of `expr`, can be followed: it is not
+/// nil, and its object is of the declared class.
+void require_object(Generator *gen, const Expr *expr, Value reference);
+/// Requires exactly that class, and no subclass.
+void require_class(Generator *gen, const Expr *reference, const Class *class);
+/// Requires that `path`, which has been written as if its type were `wider`, is
+/// nil or holds an object of its own class.
+void require_fit(Generator *gen, const Expr *path, const Type *wider);
+/// Vets an expression whose value is about to be stored or passed, and requires
+/// that the value is of its declared type.
+Value vet_transfer(Generator *gen, const Expr *expr);
 
 //===- GenOperands.c: hidden locals ---------------------------------------===//
 
@@ -156,7 +174,8 @@ typedef struct {
   Variable *local;
   const Expr *value;
   bool is_temporary; ///< An argument, which the callee might change
-  bool is_checked;
+  bool is_checked;   ///< Whether to compare it with the operand afterwards
+  bool is_counted;   ///< Whether it counts as a copy, which forbids `delete`
 } Hold;
 
 /// The operands of a statement. Fill in the first group of fields.
@@ -165,6 +184,7 @@ typedef struct {
   StmtKind kind;
   ExprList written;     ///< The cells that the statement names and may change
   const Expr *receiver; ///< Of a call: it must not be nil
+  const Method *callee; ///< Of a call
 
   ExprList operands, borrowed;
   RPL_ARRAY(Hold) holds;
@@ -225,8 +245,6 @@ void emit_switch(Generator *gen, const Stmt *stmt);
 
 void emit_new(Generator *gen, const Stmt *stmt);
 void emit_construct(Generator *gen, const Stmt *stmt);
-/// Requires exactly that class, and no subclass.
-void require_class(Generator *gen, const Expr *reference, const Class *class);
 
 void emit_call(Generator *gen, const Stmt *stmt);
 // Calls of the methods in lib/Runtime/vector.rplpp.
@@ -236,8 +254,6 @@ void emit_borrow(Generator *gen, const Expr *element, bool is_undo);
 void emit_block(Generator *gen, Block block);
 /// Requires that the statement does not see one cell under two names.
 void require_distinct(Generator *gen, Cell a, Cell b, const char *consequence);
-/// Requires that a path which was treated as `wider` holds what it may.
-void require_fit(Generator *gen, const Expr *path, const Type *wider);
 void require_empty(Generator *gen, const Expr *target, const char *statement);
 
 //===- GenModule.c --------------------------------------------------------===//

@@ -1,6 +1,7 @@
 // CheckStmt.c - Checks statements, methods and the whole program.
 
 #include "Checker.h"
+#include "Hazards.h"
 
 static void check_block(Checker *checker, Block block);
 
@@ -225,8 +226,10 @@ static void check_stmt(Checker *checker, Block block, size_t index) {
 }
 
 static void check_block(Checker *checker, Block block) {
-  for (size_t i = 0; i < block.count && !has_given_up(checker->program); ++i)
+  for (size_t i = 0; i < block.count && !has_given_up(checker->program); ++i) {
     check_stmt(checker, block, i);
+    record_hazards(checker->program, checker->method, block.items[i]);
+  }
 }
 
 static void check_method(Checker *checker, const Method *method) {

@@ -3,6 +3,7 @@
 #include "Classes.h"
 
 #include "AST/Diagnostics.h"
+#include "Hazards.h"
 #include "Parse/Parse.h"
 
 #include <string.h>
@@ -86,6 +87,7 @@ static void declare_parameters(Program *program, Method *method) {
 static void check_override(Program *program, const Method *method,
                            Method *inherited) {
   inherited->is_overridden = true;
+  record_override(program, method, inherited);
   for (size_t i = 0; i < method->parameters.count; ++i) {
     const Variable *own = method->parameters.items[i];
     const Variable *base = inherited->parameters.items[i];
