@@ -17,10 +17,12 @@ add_library(rplFrontend STATIC
   IRGen/GenReference.c
   IRGen/GenStmt.c
   IRGen/GenSwitch.c
+  Parse/Advice.c
   Parse/Encoding.c
   Parse/Lexer.c
   Parse/ParseExpr.c
   Parse/ParseStmt.c
+  Parse/ParseSwitch.c
   Parse/Parser.c
   Print/PrintSource.c
   Print/PrintTree.c

@@ -248,6 +248,9 @@ struct Class {
   RPL_ARRAY(Class *) heirs;
   unsigned number, last_heir; ///< It and its subclasses have these numbers
   bool is_constructed;        ///< Whether any instance lives outside the heap
+  /// Whether an error hides what it inherits. It may then have any member and
+  /// any base, so that the one error is not reported again at every use.
+  bool is_incomplete;
 };
 
 /// Whether the class implements a vector.

@@ -48,7 +48,7 @@ bool is_subtype(const Type *type, const Type *base) {
   if (type->kind == TYPE_NIL)
     return is_reference(base);
   return type->kind == TYPE_OBJECT && base->kind == TYPE_OBJECT &&
-         is_subclass(type->class, base->class);
+         (is_subclass(type->class, base->class) || type->class->is_incomplete);
 }
 
 bool are_related(const Type *a, const Type *b) {

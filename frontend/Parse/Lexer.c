@@ -251,6 +251,9 @@ static const char *advice_for(int c) {
     return "to negate a test, write 'test = 0'";
   case '~':
     return "to flip every bit, write 'value ^ -1'";
+  case '?':
+    return "there is no conditional expression; use 'if', or multiply by a "
+           "comparison, which is 0 or 1";
   case '#':
     return "a comment starts with '//'";
   case 0x2018:

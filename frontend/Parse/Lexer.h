@@ -110,4 +110,8 @@ const char *token_spelling(TokenKind kind);
 
 static inline bool is_name_token(TokenKind kind) { return kind < TOKEN_CLASS; }
 
+static inline bool is_operator_token(TokenKind kind) {
+  return kind >= TOKEN_OR_ELSE && kind < TOKEN_NUMBER;
+}
+
 #endif

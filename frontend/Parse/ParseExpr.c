@@ -61,6 +61,22 @@ static Expr *parse_parenthesized(Parser *parser) {
   return inner;
 }
 
+/// No statement starts with `(` or `::`, so after a path they mean a call.
+static Expr *parse_read(Parser *parser) {
+  Expr *path = parse_path(parser);
+  if ((peek(parser) != TOKEN_OPEN_PAREN && peek(parser) != TOKEN_COLONS) ||
+      !path->name.symbol || parser->token.starts_line)
+    return path;
+  Program *program = parser->program;
+  bool has_receiver = peek(parser) == TOKEN_COLONS && parser->next.symbol;
+  const Symbol *callee = has_receiver ? parser->next.symbol : path->name.symbol;
+  report_error(program, path->range, "an expression cannot call '%s'",
+               callee->text);
+  add_note(program, "%s", advice_for_call(program, callee));
+  parser->is_lost = true;
+  return path;
+}
+
 static Expr *parse_operand(Parser *parser);
 
 static Expr *parse_primary(Parser *parser) {
@@ -78,8 +94,11 @@ static Expr *parse_primary(Parser *parser) {
     return node(parser, EXPR_BITLENGTH, start, NULL,
                 parse_enclosed(parser, TOKEN_CLOSE_PAREN));
   if (at_name(parser))
-    return parse_path(parser);
-  if (!take_if(parser, TOKEN_NIL))
+    return parse_read(parser);
+  if (peek(parser) == TOKEN_CALL && !parser->token.starts_line)
+    expected_with(parser, "an expression",
+                  advice_for_call(parser->program, parser->token.symbol));
+  else if (!take_if(parser, TOKEN_NIL))
     expected(parser, "an expression");
   return node(parser, EXPR_NIL, start, NULL, NULL);
 }

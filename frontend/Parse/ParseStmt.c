@@ -2,6 +2,8 @@
 
 #include "Parser.h"
 
+#include <string.h>
+
 /// Parses what follows `keyword`, and appends its statements to `block`.
 typedef void Rule(Parser *parser, const Token *keyword, Block *block);
 
@@ -33,22 +35,6 @@ static bool is_update_token(TokenKind kind) {
   return kind >= TOKEN_ADD_UPDATE && kind <= TOKEN_ROTATE_RIGHT;
 }
 
-static void expected_update(Parser *parser) {
-  TokenKind found = peek(parser);
-  bool is_compound = parser->next.kind == TOKEN_EQUAL;
-  if (!expected(parser, "'+=', '-=', '^=' or '<=>'"))
-    return;
-  if (found == TOKEN_EQUAL || (found == TOKEN_COLON && is_compound))
-    add_note(parser->program,
-             "an assignment would erase the old value, so it could not be "
-             "undone; to fill a variable that is zero, use '^=' or '+='");
-  else if (is_compound && found >= TOKEN_OR_ELSE && found < TOKEN_NUMBER)
-    add_note(parser->program,
-             "'%s=' can lose information, so it could not be undone; add the "
-             "result to another variable instead",
-             token_spelling(found));
-}
-
 static void parse_assignment(Parser *parser, Block *block) {
   static const Operator operators[] = {OP_ADD, OP_SUBTRACT, OP_XOR,
                                        OP_SHIFT_LEFT, OP_SHIFT_RIGHT};
@@ -63,8 +49,23 @@ static void parse_assignment(Parser *parser, Block *block) {
     stmt->update.op = operators[take(parser).kind - TOKEN_ADD_UPDATE];
     stmt->update.value = parse_expr(parser);
   } else {
-    expected_update(parser);
+    expected_with(parser, "'+=', '-=', '^=' or '<=>'",
+                  advice_for_update(parser));
   }
+}
+
+/// Parses the test that follows `fi`, which other languages do not have.
+static Expr *parse_assertion(Parser *parser) {
+  TokenKind found = peek(parser);
+  bool is_missing =
+      (found >= TOKEN_CLASS && found <= TOKEN_DELOCAL && found != TOKEN_NIL) ||
+      found == TOKEN_END_OF_FILE ||
+      (parser->token.starts_line && is_update_token(parser->next.kind));
+  if (is_missing)
+    expected_with(parser, "an expression",
+                  "'fi' takes a test that is true exactly after the then "
+                  "branch, so that the 'if' can be undone");
+  return parse_expr(parser);
 }
 
 static void parse_if(Parser *parser, const Token *keyword, Block *block) {
@@ -74,7 +75,7 @@ static void parse_if(Parser *parser, const Token *keyword, Block *block) {
   stmt->branch.then = parse_block(parser);
   stmt->branch.otherwise = parse_optional_block(parser, TOKEN_ELSE);
   expect_closing(parser, TOKEN_FI, keyword);
-  stmt->branch.assertion = parse_expr(parser);
+  stmt->branch.assertion = parse_assertion(parser);
 }
 
 static void parse_loop(Parser *parser, const Token *keyword, Block *block) {
@@ -102,61 +103,9 @@ static void parse_for(Parser *parser, const Token *keyword, Block *block) {
   expect_closing(parser, TOKEN_END, keyword);
 }
 
-/// Returns how many labels follow `keyword`, or 0 if that is absent.
-static size_t parse_labels(Parser *parser, TokenKind keyword,
-                           ExprList *labels) {
-  size_t before = labels->count;
-  if (take_if(parser, keyword))
-    do
-      PUSH(parser->program, *labels, parse_expr(parser));
-    while (take_if(parser, TOKEN_COLON));
-  return labels->count - before;
-}
-
-static SwitchGroup parse_switch_group(Parser *parser) {
-  Range start = parser->token.range;
-  SwitchGroup group = {0};
-  bool is_plain = true, is_mirrored = true, ends = false;
-  while (!ends && !parser->is_lost) {
-    bool is_first = group.arms.count == 0;
-    size_t entries = parse_labels(parser, TOKEN_CASE, &group.entries);
-    PUSH(parser->program, group.arms, parse_block(parser));
-    size_t exits = parse_labels(parser, TOKEN_ESAC, &group.exits);
-    ends = take_if(parser, TOKEN_BREAK) ||
-           (is_first && entries == 1 && exits == 1);
-    is_plain = is_plain && entries == 1 && (ends || exits == 0);
-    is_mirrored = is_mirrored && exits == 1 && (is_first || entries == 0);
-  }
-  group.is_mirrored = !is_plain;
-  if (!parser->is_lost &&
-      (!(is_plain || is_mirrored) || group.entries.count != group.arms.count ||
-       group.exits.count != group.arms.count)) {
-    report_error(parser->program, start,
-                 "the 'case' and 'esac' labels of this group do not pair up");
-    add_note(parser->program,
-             "give each arm a 'case' and the last an 'esac' with one label for "
-             "each arm, as in 'case 1 ... case 2 ... esac 2:1 break'");
-    parser->is_lost = true;
-  }
-  return group;
-}
-
 static void parse_switch(Parser *parser, const Token *keyword, Block *block) {
-  Stmt *stmt = append(parser, block, STMT_SWITCH, keyword->range);
-  stmt->choice.entry = parse_expr(parser);
-  size_t cases = 0;
-  while (peek(parser) == TOKEN_CASE) {
-    SwitchGroup group = parse_switch_group(parser);
-    PUSH(parser->program, stmt->choice.groups, group);
-    cases += group.arms.count;
-    exceeds(parser, cases, MAX_SWITCH_CASES, "too many cases");
-  }
-  if (!take_if(parser, TOKEN_DEFAULT))
-    expected(parser, "'case' or 'default'");
-  stmt->choice.fallback = parse_block(parser);
-  expect(parser, TOKEN_BREAK);
-  expect_closing(parser, TOKEN_HCTIWS, keyword);
-  stmt->choice.exit = parse_expr(parser);
+  parse_switch_body(parser, keyword,
+                    append(parser, block, STMT_SWITCH, keyword->range));
 }
 
 static void parse_local(Parser *parser, const Token *keyword, Block *block) {
@@ -322,38 +271,56 @@ static const struct {
     [TOKEN_FAIL] = {parse_fail, false},
 };
 
-static bool at_assignment(const Parser *parser) {
+bool at_assignment(const Parser *parser) {
   TokenKind second = parser->next.kind;
   return at_name(parser) &&
          (is_update_token(second) || second == TOKEN_SWAP ||
           second == TOKEN_OPEN_BRACKET || second == TOKEN_DOT);
 }
 
-/// A plain name can only start an assignment; tell what else it looks like.
-static void refuse_name(Parser *parser, Block *block) {
-  Program *program = parser->program;
-  const char *word = parser->token.symbol->text;
-  TokenKind second = parser->next.kind;
-  RplSuggestion nearest = {.typed = word};
-  for (int kind = TOKEN_NAME + 1; kind <= TOKEN_DELOCAL; ++kind)
-    rpl_suggest(&nearest, token_spelling((TokenKind)kind));
-  if (second == TOKEN_INVALID ||
-      (second >= TOKEN_OR_ELSE && second < TOKEN_NUMBER)) {
-    parse_assignment(parser, block);
-    return;
-  }
-  report_error(program, parser->token.range,
-               "expected a statement, found '%s'%s", word,
-               did_you_mean(program, &nearest));
-  if (!nearest.best && (second == TOKEN_OPEN_PAREN || second == TOKEN_COLONS))
-    add_note(program, "a call starts with 'call' or 'uncall'");
-  // It may be a field that stands too late.
-  program->lacks_declarations |= !nearest.best && second == TOKEN_NAME;
-  parser->is_lost = true;
+static void refuse_declaration(Parser *parser) {
+  expected_with(parser, "a statement",
+                "a local variable is written 'local int x = 0 ... delocal int "
+                "x = 0', and a field comes before the first method");
+  // If it was meant as a field, any method may use it.
+  parser->program->lacks_declarations = true;
 }
 
-/// Finds the way again after a faulty statement that holds no others: it most
-/// likely ends with its line.
+/// Reports a name that starts no valid statement, and says what it looks like.
+/// Returns whether it may be meant as the keyword of a statement with a block.
+static bool refuse_name(Parser *parser, Block *block) {
+  Program *program = parser->program;
+  const Symbol *word = parser->token.symbol;
+  TokenKind second = parser->next.kind;
+  // `read = 1` and `read++` name a variable, but `return -1` and `return;` do
+  // not.
+  const char *advice = advice_for_word(program, word);
+  bool is_target = second == TOKEN_SUBTRACT || second == TOKEN_INVALID
+                       ? !advice
+                       : second == TOKEN_COLON || is_operator_token(second);
+  if (is_target) {
+    parse_assignment(parser, block);
+    return second == TOKEN_INVALID;
+  }
+  RplSuggestion nearest = advice ? (RplSuggestion){0} : nearest_keyword(parser);
+  report_error(program, parser->token.range,
+               "expected a statement, found '%s'%s", word->text,
+               did_you_mean(program, &nearest));
+  if (advice)
+    add_note(program, "%s", advice);
+  if (second == TOKEN_COLONS || (second == TOKEN_OPEN_PAREN && !advice))
+    add_note(program, "a call starts with 'call' or 'uncall'");
+  // `node n` may be a field that stands too late, and `procedure p` a method.
+  program->lacks_declarations |= !nearest.best && second == TOKEN_NAME &&
+                                 strcmp(word->text, "return") != 0 &&
+                                 strcmp(word->text, "while") != 0;
+  parser->is_lost = true;
+  return true;
+}
+
+/// Recovers after a faulty statement that holds no others: it most likely ends
+/// with its line. If that line has a keyword such as `fi`, skipping it would
+/// unbalance the blocks, so the parser stays lost.
 static void recover_statement(Parser *parser, const Token *first) {
   while (parser->token.kind != TOKEN_END_OF_FILE &&
          (!parser->token.starts_line ||
@@ -371,13 +338,13 @@ static bool parse_statement(Parser *parser, Block *block) {
   TokenKind kind = peek(parser);
   size_t count = block->count;
   bool may_hold_others = false;
-  if (at_assignment(parser) || kind == TOKEN_INVALID) {
+  if (at_declaration(parser)) {
+    refuse_declaration(parser);
+  } else if (at_assignment(parser) || kind == TOKEN_INVALID) {
     parse_assignment(parser, block);
   } else if (kind == TOKEN_NAME ||
              (kind == TOKEN_FAIL && !parser->program->is_library)) {
-    may_hold_others =
-        parser->next.kind < TOKEN_OR_ELSE || parser->next.kind >= TOKEN_NUMBER;
-    refuse_name(parser, block);
+    may_hold_others = refuse_name(parser, block);
   } else if (rules[kind].parse) {
     may_hold_others = rules[kind].has_block;
     take(parser);
@@ -398,7 +365,7 @@ static bool parse_statement(Parser *parser, Block *block) {
 
 static void parse_statements(Parser *parser, Block *block) {
   if (!parse_statement(parser, block) && expected(parser, "a statement") &&
-      parser->token.kind <= TOKEN_DELOCAL && parser->token.kind != TOKEN_INT)
+      parser->token.kind <= TOKEN_DELOCAL)
     add_note(parser->program, "write 'skip' for a block that does nothing");
   while (parse_statement(parser, block))
     continue;

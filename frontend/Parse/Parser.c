@@ -19,28 +19,33 @@ bool take_if(Parser *parser, TokenKind kind) {
   return true;
 }
 
-/// Returns whether this is news to the user.
+/// Returns whether the error still has to be reported. The lexer has reported
+/// an invalid token, and errors that follow another are only its echoes.
 static bool get_lost(Parser *parser) {
   bool is_news = !parser->is_lost && parser->token.kind != TOKEN_INVALID;
   parser->is_lost = true;
   return is_news;
 }
 
-bool expected(Parser *parser, const char *what) {
+bool expected_with(Parser *parser, const char *what, const char *advice) {
   Program *program = parser->program;
   const Token *found = &parser->token;
   if (!get_lost(parser))
     return false;
-  if (found->kind == TOKEN_END_OF_FILE) {
+  if (found->kind == TOKEN_END_OF_FILE)
     report_error(program, parser->previous,
                  "expected %s, found the end of the file", what);
-    return true;
-  }
-  report_error(program, found->range, "expected %s, found '%s'", what,
-               excerpt(program, found->range));
-  if (found->kind == TOKEN_DIVIDE && parser->next.kind == TOKEN_MULTIPLY)
-    add_note(program, "a comment starts with '//' and ends with its line");
+  else
+    report_error(program, found->range, "expected %s, found '%s'", what,
+                 excerpt(program, found->range));
+  if (advice)
+    add_note(program, "%s", advice);
   return true;
+}
+
+bool expected(Parser *parser, const char *what) {
+  return !parser->is_lost &&
+         expected_with(parser, what, advice_for_tokens(parser));
 }
 
 static bool expected_token(Parser *parser, TokenKind kind) {
@@ -139,7 +144,7 @@ Variable *parse_variable(Parser *parser, VariableKind kind) {
   return variable;
 }
 
-/// Finds the way again at the next class or, if wanted, method.
+/// Recovers at the next class or, if `or_method`, at the next method.
 static void skip_to_declaration(Parser *parser, bool or_method) {
   parser->is_lost = false;
   while (peek(parser) != TOKEN_CLASS && peek(parser) != TOKEN_END_OF_FILE &&
@@ -147,7 +152,8 @@ static void skip_to_declaration(Parser *parser, bool or_method) {
     take(parser);
 }
 
-/// Without all its declarations, checking a program would only give cascades.
+/// A field or method may have been skipped. Each use of it would be reported as
+/// unknown, so the program is not checked at all.
 static void recover_declaration(Parser *parser, bool or_method) {
   if (!parser->is_lost)
     return;
@@ -173,11 +179,8 @@ static void parse_body(Parser *parser, Method *method) {
   TokenKind after = peek(parser);
   if (after != TOKEN_METHOD && after != TOKEN_CLASS &&
       after != TOKEN_END_OF_FILE && expected(parser, "a statement") &&
-      after == TOKEN_INT) {
-    add_note(parser->program, "fields come before the first method, and a "
-                              "local variable starts with 'local'");
-    parser->program->lacks_declarations = true;
-  }
+      after == TOKEN_BREAK)
+    add_note(parser->program, "'break' only ends an arm of a 'switch'");
   if (parser->is_lost)
     skip_to_declaration(parser, true);
   else
@@ -205,14 +208,8 @@ static void parse_fields(Parser *parser, Class *class) {
     field->index = class->fields.count;
     PUSH(parser->program, class->fields, field);
   }
-  TokenKind found = peek(parser);
-  if (found == TOKEN_METHOD || !expected(parser, "a field or a method"))
-    return;
-  if (found == TOKEN_EQUAL)
-    add_note(parser->program, "a field takes no initial value: it starts as "
-                              "zero or nil");
-  else if (found == TOKEN_CLASS || found == TOKEN_END_OF_FILE)
-    add_note(parser->program, "a class needs at least one method");
+  if (peek(parser) != TOKEN_METHOD)
+    expected_with(parser, "a field or a method", advice_for_member(parser));
 }
 
 static void parse_class(Parser *parser) {

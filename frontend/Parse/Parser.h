@@ -1,8 +1,10 @@
 // Parser.h - What the parts of the recursive-descent parser share.
 //
-// After a syntax error the parser is lost: it sees only the end of the file and
-// reports nothing, so every rule returns quickly, until one finds its way
-// again. docs/language.md has the grammar.
+// After a syntax error the parser is *lost* (elsewhere called panic mode):
+// `peek` shows only the end of the file and nothing is reported, so every rule
+// returns quickly. It recovers at the next line if the faulty statement holds
+// no others, and otherwise at the next method or class. docs/language.md has
+// the grammar.
 
 #ifndef RPL_FRONTEND_PARSE_PARSER_H
 #define RPL_FRONTEND_PARSE_PARSER_H
@@ -28,6 +30,8 @@ static inline bool at_name(const Parser *parser) {
   return is_name_token(peek(parser));
 }
 
+//===- Parser.c: tokens, types and declarations ---------------------------===//
+
 Token take(Parser *parser);
 bool take_if(Parser *parser, TokenKind kind);
 bool expect(Parser *parser, TokenKind kind);
@@ -35,8 +39,11 @@ bool expect(Parser *parser, TokenKind kind);
 /// Expects the token that closes what `opener` began.
 void expect_closing(Parser *parser, TokenKind kind, const Token *opener);
 
-/// Gets lost. Returns whether it reported that, so that a note may follow.
+/// Reports "expected WHAT, found ..." and gets lost. Returns false, having
+/// reported nothing, if it was lost already; otherwise a note may follow.
 bool expected(Parser *parser, const char *what);
+/// The same with the caller's own note, which may be NULL.
+bool expected_with(Parser *parser, const char *what, const char *advice);
 
 /// Gets lost, and returns true, if `count` is beyond the limit.
 bool exceeds(Parser *parser, size_t count, int limit, const char *what);
@@ -47,9 +54,38 @@ Name parse_name(Parser *parser);
 TypeUse parse_type(Parser *parser);
 Variable *parse_variable(Parser *parser, VariableKind kind);
 
+//===- ParseExpr.c, ParseStmt.c and ParseSwitch.c -------------------------===//
+
 Expr *parse_expr(Parser *parser);
 Expr *parse_path(Parser *parser);
 ExprList parse_arguments(Parser *parser);
 Block parse_block(Parser *parser);
+/// Fills in a switch from what follows its keyword.
+void parse_switch_body(Parser *parser, const Token *keyword, Stmt *stmt);
+
+/// Whether a name starts an update or a swap here, even if it is `case` or
+/// `new`.
+bool at_assignment(const Parser *parser);
+
+//===- Advice.c: notes on syntax errors -----------------------------------===//
+
+// These return the text of a note, or NULL.
+
+/// For a keyword of another language, such as `while`.
+const char *advice_for_word(Program *program, const Symbol *word);
+/// For the current token, wherever it was unexpected.
+const char *advice_for_tokens(Parser *parser);
+/// For what stands where `+=` or the like should.
+const char *advice_for_update(Parser *parser);
+/// For what stands where a field or method should.
+const char *advice_for_member(Parser *parser);
+/// For a call inside an expression.
+const char *advice_for_call(Program *program, const Symbol *callee);
+
+/// Whether something like `int x` or `Node[] n` stands where a statement
+/// should.
+bool at_declaration(const Parser *parser);
+/// The keyword of which the current name may be a misspelling.
+RplSuggestion nearest_keyword(const Parser *parser);
 
 #endif

@@ -107,7 +107,7 @@ void check_call(Checker *checker, Stmt *call, const Stmt *before,
   Method *method = find_method(program, call->call.class,
                                call->call.name.symbol, arguments.count);
   call->call.method = method;
-  if (!method)
+  if (!method && !call->call.class->is_incomplete)
     report_unknown_method(program, call);
   for (size_t i = 0; method && i < arguments.count; ++i)
     check_argument(checker, arguments.items[i], method->parameters.items[i]);

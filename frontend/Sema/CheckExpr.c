@@ -32,7 +32,8 @@ static void suggest_fields(RplSuggestion *nearest, const Class *class) {
 static void report_unknown_variable(Checker *checker, Name name) {
   Program *program = checker->program;
   RplTuple key = {.first = name.symbol};
-  if (has_given_up(program) || rpl_map_get_tuple(&checker->unknown_names, key))
+  if (has_given_up(program) || checker->method->owner->is_incomplete ||
+      rpl_map_get_tuple(&checker->unknown_names, key))
     return;
   rpl_map_put_tuple(&checker->unknown_names, key, name.symbol);
   RplSuggestion nearest = {.typed = name.symbol->text};
@@ -44,8 +45,12 @@ static void report_unknown_variable(Checker *checker, Name name) {
   rpl_suggest(&nearest, "nil");
   if (strcmp(nearest.typed, "null") == 0)
     nearest.best = "nil";
+  if (strcmp(nearest.typed, "self") == 0)
+    nearest.best = "this";
   report_error(program, name.range, "unknown variable '%s'%s", nearest.typed,
                did_you_mean(program, &nearest));
+  if (strcmp(nearest.typed, "true") == 0 || strcmp(nearest.typed, "false") == 0)
+    add_note(program, "true is written 1, and false 0");
 }
 
 static bool bind_constant(const Program *program, Expr *expr) {
@@ -96,11 +101,16 @@ static Type *check_field(Checker *checker, Expr *expr) {
   if (owner->kind != TYPE_OBJECT) {
     report_error(program, expr->left->range, "%s, which has no field '%s'",
                  describe_type(checker, expr->left), name);
+    if (owner->kind == TYPE_ARRAY)
+      add_note(program,
+               "an array does not tell its length; keep that in a variable");
     return error_type(checker);
   }
   expr->variable = find_field(program, owner->class, expr->name.symbol);
   if (expr->variable)
     return expr->variable->type;
+  if (owner->class->is_incomplete)
+    return error_type(checker);
   RplSuggestion nearest = {.typed = name};
   suggest_fields(&nearest, owner->class);
   report_error(program, expr->name.range, "class '%s' has no field '%s'%s",

@@ -54,8 +54,17 @@ static void report_unknown_class(Program *program, const char *name,
   rpl_suggest(&nearest, "int");
   for (size_t i = 0; i < program->classes.count && !has_given_up(program); ++i)
     rpl_suggest(&nearest, program->classes.items[i]->type->name);
+  // `class A extends B` reads as a field `B` of the type `extends`.
+  if (strcmp(name, "extends") == 0)
+    nearest.best = "inherits";
   report_error(program, range, "unknown class '%s'%s", name,
                did_you_mean(program, &nearest));
+  static const char *const scalars[] = {"bool",  "boolean", "char",  "double",
+                                        "float", "long",    "string"};
+  for (size_t i = 0; i < RPL_COUNT(scalars); ++i)
+    if (strcmp(name, scalars[i]) == 0)
+      add_note(program,
+               "the only type besides classes, arrays and vectors is 'int'");
 }
 
 static Type *resolve_variable(Program *program, Variable *variable) {
@@ -139,9 +148,13 @@ static bool number_classes(Program *program, Class *class, unsigned depth) {
   }
   PUSH(program, program->numbered, class);
   class->number = program->numbered.count;
-  for (size_t i = 0; i < class->heirs.count; ++i)
-    if (!number_classes(program, class->heirs.items[i], depth + 1))
+  class->is_incomplete |= class->base && class->base->is_incomplete;
+  for (size_t i = 0; i < class->heirs.count; ++i) {
+    Class *heir = class->heirs.items[i];
+    // An heir that has lost its base is where a cycle was cut.
+    if (heir->base && !number_classes(program, heir, depth + 1))
       return false;
+  }
   class->last_heir = program->numbered.count;
   return true;
 }
@@ -175,33 +188,38 @@ Type *resolve_type(Program *program, Type *type, Range range) {
   return type->class ? type : &program->error_type;
 }
 
-static bool name_class(Program *program, Class *class) {
+static void name_class(Program *program, Class *class) {
   const Class *first = class->type->class;
-  if (first)
+  if (first) {
     report_duplicate(program, "class", class->name, first->name);
-  else
-    class->type->class = class;
-  return !first;
+    // The name keeps meaning the first, but `this` needs a type in both.
+    class->type = rpl_arena_copy(&program->arena, first->type, sizeof(Type));
+    class->is_incomplete = true;
+  }
+  class->type->class = class;
 }
 
-static bool link_base(Program *program, Class *class) {
+static void link_base(Program *program, Class *class) {
   Symbol *name = class->base_name.symbol;
   if (!name)
-    return true;
+    return;
   class->base = name->type ? name->type->class : NULL;
-  if (class->base)
+  if (class->base) {
     PUSH(program, class->base->heirs, class);
-  else
+  } else {
     report_unknown_class(program, name->text, class->base_name.range);
-  return class->base != NULL;
+    class->is_incomplete = true;
+  }
 }
 
-/// A class that no root reaches is on a cycle or below one.
-static void report_cycle(Program *program, const Class *unreached) {
-  const Class *start = unreached;
+/// A class that no root reaches is on a cycle or below one. Reports the cycle
+/// at its first class in the source, and returns that class, cut from its base.
+static Class *cut_cycle(Program *program, Class *unreached) {
+  Class *start = unreached;
+  // As many steps as there are classes must end on the cycle.
   for (size_t i = 0; i < program->classes.count; ++i)
     start = start->base;
-  for (const Class *class = start->base, *stop = start; class != stop;
+  for (Class *class = start->base, *stop = start; class != stop;
        class = class->base)
     if (class->name.range.offset < start->name.range.offset)
       start = class;
@@ -211,24 +229,26 @@ static void report_cycle(Program *program, const Class *unreached) {
   for (int i = 0; i < MAX_ERRORS && class != start; ++i, class = class->base)
     add_note_at(program, class->base_name.range, "'%s' inherits from '%s'",
                 class->type->name, class->base->type->name);
+  start->base = NULL;
+  start->is_incomplete = true;
+  return start;
 }
 
 static bool build_hierarchy(Program *program) {
   Class **classes = program->classes.items;
   size_t count = program->classes.count;
-  bool is_sound = true;
   for (size_t i = 0; i < count; ++i)
-    is_sound &= name_class(program, classes[i]);
+    name_class(program, classes[i]);
   for (size_t i = 0; i < count; ++i)
-    is_sound &= link_base(program, classes[i]);
-  for (size_t i = 0; i < count && is_sound; ++i)
-    is_sound = classes[i]->base || number_classes(program, classes[i], 1);
-  for (size_t i = 0; i < count && is_sound; ++i)
-    if (!classes[i]->number) {
-      report_cycle(program, classes[i]);
-      is_sound = false;
-    }
-  return is_sound;
+    link_base(program, classes[i]);
+  for (size_t i = 0; i < count; ++i)
+    if (!classes[i]->base && !number_classes(program, classes[i], 1))
+      return false;
+  for (size_t i = 0; i < count && !has_given_up(program); ++i)
+    if (!classes[i]->number &&
+        !number_classes(program, cut_cycle(program, classes[i]), 1))
+      return false;
+  return !has_given_up(program);
 }
 
 bool build_class_table(Program *program) {

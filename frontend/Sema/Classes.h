@@ -5,7 +5,8 @@
 
 #include "AST/Program.h"
 
-/// Returns false if the hierarchy is too broken for methods to be checked.
+/// Returns false if methods cannot be checked: inheritance is too deep, or
+/// there are too many errors already.
 bool build_class_table(Program *program);
 
 /// Sets the program's `main`, and reports a second one or a needed one's lack.
