@@ -8,6 +8,8 @@ install(DIRECTORY lib/Runtime/ DESTINATION share/rplc/runtime
 install(DIRECTORY docs DESTINATION share/doc/rplc)
 install(FILES README.md DESTINATION share/doc/rplc OPTIONAL)
 install(FILES LICENSE DESTINATION share/doc/rplc RENAME copyright)
+install(CODE "set(RPL_SOURCE_DIR [[${PROJECT_SOURCE_DIR}]])")
+install(SCRIPT cmake/InstallLinkedFiles.cmake)
 # The programs hold code of these libraries, whose notices must go with it.
 foreach(package llvm-19-dev libstdc++6 libjson-c-dev libedit-dev libncurses-dev
                 libbsd-dev libmd-dev)

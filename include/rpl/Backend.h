@@ -33,11 +33,15 @@ typedef struct {
   bool no_inline;
 } RplOptions;
 
-/// Makes a lack of memory in LLVM an error with status 1, and not an abort.
-void rpl_catch_exhaustion(void);
+/// Makes LLVM's fatal errors, such as a lack of memory or an unknown pass in
+/// -stop-after, end with a message and status 1, and not with an abort.
+void rpl_catch_fatal_errors(void);
 
 /// Passes options such as -rpl-verify-each on to LLVM. Call it once, first.
 bool rpl_set_llvm_options(const char *const *options, size_t count);
+
+/// Whether one of those, such as -stop-after, asks for MIR and not a program.
+bool rpl_stops_early(void);
 
 /// Parses reversible IR. Returns NULL after an error.
 LLVMModuleRef rpl_parse_ir(LLVMContextRef context, const char *name,

@@ -2,9 +2,10 @@
 
 #include "rpl/Backend.h"
 #include "Pipeline.h"
-#include "PrintPipeline.h"
 #include "ReportWriter.h"
 #include "Running.h"
+#include "TargetMachine.h"
+#include "rpl/IR/Messages.h"
 #include "rpl/IR/Verifier.h"
 #include "llvm/CodeGen/MachineFunctionPass.h"
 #include "llvm/CodeGen/MachineModuleInfo.h"
@@ -14,66 +15,19 @@
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/DiagnosticPrinter.h"
 #include "llvm/IR/LegacyPassManager.h"
-#include "llvm/InitializePasses.h"
-#include "llvm/MC/TargetRegistry.h"
-#include "llvm/Support/CommandLine.h"
-#include "llvm/Target/TargetMachine.h"
 
 using namespace rpl;
 
-static cl::opt<bool>
-    ListSwitches("rpl-list-passes",
-                 cl::desc("List the names that -rpl-disable takes, and exit"));
-static cl::opt<bool>
-    PrintPipeline("rpl-print-pipeline",
-                  cl::desc("List the passes for PISA in order, and exit"));
-
-static const Target &pisaTarget() {
-  static const Target &Registered = []() -> const Target & {
-    initializeCodeGen(*PassRegistry::getPassRegistry());
-    return initializePISATarget(createPISAPipeline);
-  }();
-  return Registered;
-}
-
-static std::unique_ptr<LLVMTargetMachine> createTargetMachine() {
-  return std::unique_ptr<LLVMTargetMachine>(static_cast<LLVMTargetMachine *>(
-      pisaTarget().createTargetMachine("unknown", "", "", {}, std::nullopt)));
-}
-
-void rpl_catch_exhaustion() {
+void rpl_catch_fatal_errors() {
   install_bad_alloc_error_handler([](void *, const char *, bool) {
     fputs("rplc: error: out of memory\n", stderr);
     std::_Exit(1);
   });
   install_out_of_memory_new_handler();
-}
-
-bool rpl_set_llvm_options(const char *const *Options, size_t Count) {
-  if (!Count)
-    return true;
-  pisaTarget();
-  SmallVector<const char *> Arguments{"rplc"};
-  Arguments.append(Options, Options + Count);
-  if (!cl::ParseCommandLineOptions(Arguments.size(), Arguments.data(), "",
-                                   &errs()))
-    return false;
-  if (ListSwitches) {
-    for (StringRef Name : Switch::names())
-      outs() << Name << '\n';
-    std::exit(0);
-  }
-  for (const std::string &Name : Switch::turnedOff())
-    if (!is_contained(Switch::names(), Name)) {
-      errs() << "rplc: error: no optimization is called '" << Name
-             << "'; there are " << join(Switch::names(), ", ") << '\n';
-      return false;
-    }
-  if (PrintPipeline) {
-    printPipeline(*createTargetMachine(), outs());
-    std::exit(0);
-  }
-  return true;
+  install_fatal_error_handler([](void *, const char *Reason, bool) {
+    messages() << "rplc: error: " << Reason << '\n';
+    std::_Exit(1);
+  });
 }
 
 static void recordOptions(Module &M, const RplOptions &Options) {
@@ -99,7 +53,7 @@ static void recordOptions(Module &M, const RplOptions &Options) {
 
 bool rpl_optimize(LLVMModuleRef Handle, const RplOptions *Options) {
   Module &M = *unwrap(Handle);
-  if (!verifyReversible(M, errs()) || !verifyEntry(M, errs()))
+  if (!verifyReversible(M, messages()) || !verifyEntry(M, messages()))
     return false;
   recordOptions(M, *Options);
   // A native build leaves optimizing to LLVM's own pipeline.
@@ -108,16 +62,16 @@ bool rpl_optimize(LLVMModuleRef Handle, const RplOptions *Options) {
   addOptimization(Passes, Level);
   runPasses(Passes, M);
   bool Rewritten = Level > 0 || any_of(M, isPart);
-  return !Rewritten || verifyReversible(M, errs());
+  return !Rewritten || verifyReversible(M, messages());
 }
 
 static void reportDiagnostic(const DiagnosticInfo *Info, void *Failed) {
   if (Info->getSeverity() != DS_Error)
     return;
   *static_cast<bool *>(Failed) = true;
-  DiagnosticPrinterRawOStream Printer(errs());
+  DiagnosticPrinterRawOStream Printer(messages());
   Info->print(Printer << "rplc: error: ");
-  errs() << '\n';
+  messages() << '\n';
 }
 
 static void addMIRPipeline(legacy::PassManager &Passes, LLVMTargetMachine &TM,
@@ -139,7 +93,8 @@ static bool compile(Module &M, RplForm Form, raw_pwrite_stream &OS,
   legacy::PassManager Passes;
   if (Figures)
     Passes.add(createReportCollector(*Figures));
-  if (Form == RPL_FORM_MIR)
+  // Under -stop-after, LLVM's own pipeline prints MIR at the place asked for.
+  if (Form == RPL_FORM_MIR && !rpl_stops_early())
     addMIRPipeline(Passes, *TM, OS);
   else
     TM->addPassesToEmitFile(Passes, OS, nullptr, CodeGenFileType::AssemblyFile);
@@ -148,14 +103,20 @@ static bool compile(Module &M, RplForm Form, raw_pwrite_stream &OS,
   return !Failed;
 }
 
+static char *copyForC(StringRef Text) {
+  auto *Copy = static_cast<char *>(safe_malloc(Text.size() + 1));
+  *copy(Text, Copy) = '\0';
+  return Copy;
+}
+
 bool rpl_emit_pisa(LLVMModuleRef Handle, RplForm Form, RplReport Style,
                    char **Text, char **ReportText) {
   Module &M = *unwrap(Handle);
   *Text = *ReportText = nullptr;
   StringRef Allocator = getTextFlag(M, "rpl.regalloc", "greedy");
   if (!selectRegisterAllocator(Allocator)) {
-    errs() << "rplc: error: no register allocator is called '" << Allocator
-           << "'\n";
+    messages() << "rplc: error: no register allocator is called '" << Allocator
+               << "'\n";
     return false;
   }
 
@@ -163,15 +124,15 @@ bool rpl_emit_pisa(LLVMModuleRef Handle, RplForm Form, RplReport Style,
   bool Reports = Style != RPL_REPORT_NONE;
   SmallString<0> Output;
   raw_svector_ostream OS(Output);
-  // The streamer takes over this buffer; it is slow without one.
-  if (Form == RPL_FORM_ASSEMBLY)
+  // The assembly streamer takes over this buffer, and is slow without one. The
+  // printer of MIR would leave its last bytes in it.
+  if (Form == RPL_FORM_ASSEMBLY && !rpl_stops_early())
     OS.SetBuffered();
   if (!compile(M, Form, OS, Reports ? &Figures : nullptr))
     return false;
-  *Text = strdup(Output.c_str());
+  *Text = copyForC(Output);
   if (Reports)
     *ReportText =
-        strdup((Style == RPL_REPORT_JSON ? asJSON(Figures) : asTable(Figures))
-                   .c_str());
+        copyForC(Style == RPL_REPORT_JSON ? asJSON(Figures) : asTable(Figures));
   return true;
 }

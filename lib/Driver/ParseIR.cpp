@@ -6,6 +6,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "rpl/Backend.h"
+#include "rpl/IR/Messages.h"
 #include "llvm/AsmParser/LLParser.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/InstIterator.h"
@@ -14,6 +15,7 @@
 #include "llvm/Support/SourceMgr.h"
 
 using namespace llvm;
+using rpl::messages;
 
 constexpr unsigned DeepestBrackets = 10000;
 
@@ -71,13 +73,16 @@ LLVMModuleRef rpl_parse_ir(LLVMContextRef Context, const char *Name,
   SourceMgr Sources;
   unsigned File = Sources.AddNewSourceBuffer(
       MemoryBuffer::getMemBufferCopy({Text, Length}, Name), SMLoc());
+  Sources.setDiagHandler([](const SMDiagnostic &Warning, void *) {
+    Warning.print(nullptr, messages());
+  });
   StringRef Copy = Sources.getMemoryBuffer(File)->getBuffer();
   if (const char *Bracket = findDeepBracket(Copy)) {
     auto [Line, Column] =
         Sources.getLineAndColumn(SMLoc::getFromPointer(Bracket));
-    errs() << Name << ':' << Line << ':' << Column
-           << ": error: brackets nest too deeply: the limit is "
-           << DeepestBrackets << '\n';
+    messages() << Name << ':' << Line << ':' << Column
+               << ": error: brackets nest too deeply: the limit is "
+               << DeepestBrackets << '\n';
     return nullptr;
   }
 
@@ -86,13 +91,13 @@ LLVMModuleRef rpl_parse_ir(LLVMContextRef Context, const char *Name,
   SMDiagnostic Error;
   if (LLParser(Copy, Sources, Error, M.get(), nullptr, M->getContext())
           .Run(/*UpgradeDebugInfo=*/false)) {
-    Error.print(nullptr, errs());
+    Error.print(nullptr, messages());
     return nullptr;
   }
   std::string Problems;
   raw_string_ostream OS(Problems);
   if (!verifyLocations(*M, OS) || verifyModule(*M, &OS)) {
-    errs() << Name << ": error: invalid LLVM IR: " << Problems;
+    messages() << Name << ": error: invalid LLVM IR: " << Problems;
     return nullptr;
   }
   M->setDataLayout("");

@@ -8,6 +8,7 @@
 #include "Lowering.h"
 #include "Roots.h"
 #include "rpl/Analysis/CallOrder.h"
+#include "rpl/IR/Messages.h"
 #include "llvm/IR/DebugInfo.h"
 #include "llvm/IR/Verifier.h"
 
@@ -15,7 +16,7 @@ using namespace rpl;
 using namespace rpl::native;
 
 static bool refuse(const Module &M, const Twine &Reason) {
-  errs() << M.getSourceFileName() << ": error: " << Reason << '\n';
+  messages() << M.getSourceFileName() << ": error: " << Reason << '\n';
   return false;
 }
 
@@ -75,6 +76,6 @@ bool rpl_lower_native(LLVMModuleRef ModuleRef,
   if (Library.traces())
     lowerRoots(M);
   tidy(M);
-  assert(!verifyModule(M, &errs()) && "lowering made invalid IR");
+  assert(!verifyModule(M, &messages()) && "lowering made invalid IR");
   return true;
 }

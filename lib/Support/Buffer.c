@@ -60,3 +60,14 @@ void rpl_buffer_free(RplBuffer *buffer) {
   free(buffer->data);
   *buffer = (RplBuffer){0};
 }
+
+char *rpl_arena_printf(RplArena *arena, const char *format, ...) {
+  RplBuffer buffer = {0};
+  va_list args;
+  va_start(args, format);
+  rpl_buffer_vprintf(&buffer, format, args);
+  va_end(args);
+  char *text = rpl_arena_strndup(arena, buffer.data, buffer.length);
+  rpl_buffer_free(&buffer);
+  return text;
+}

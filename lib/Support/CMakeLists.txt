@@ -1,2 +1,2 @@
 add_library(rplSupport STATIC Buffer.c Diagnostic.c Map.c Memory.c Options.c
-                              Output.c Suggest.c Text.c)
+                              Output.c Path.c Suggest.c Text.c Utf8.c)

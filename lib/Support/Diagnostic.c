@@ -1,15 +1,13 @@
 // Diagnostic.c - Messages with a place, the source line and a caret.
 
 #include "rpl/Support/Diagnostic.h"
-#include "rpl/Support/Text.h"
+#include "rpl/Support/Utf8.h"
 
-#include <locale.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
-#include <wchar.h>
 
-enum { TAB_STOP = 8, WINDOW_BYTES = 160 };
+enum { WINDOW_BYTES = 160 };
 
 #define BOLD "\033[1m"
 #define GREEN "\033[1;32m"
@@ -37,45 +35,6 @@ static const char *style(const char *escape) {
   return color == COLOR_ON ? escape : "";
 }
 
-/// The cells that a character takes, whatever the user's locale; -1 if it is
-/// not printable.
-static int cell_width(uint32_t code_point) {
-  static locale_t utf8;
-  if (code_point < 0xA0)
-    return code_point >= ' ' && code_point < 0x7F ? 1 : -1;
-  if (!utf8)
-    utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
-  if (!utf8)
-    return 1;
-  locale_t before = uselocale(utf8);
-  int width = wcwidth((wchar_t)code_point);
-  uselocale(before);
-  return width;
-}
-
-/// Appends one character in a form fit for a terminal, and adds its width to
-/// `*cells`. Returns its length in bytes.
-static size_t show_character(RplBuffer *out, const char *text, size_t length,
-                             size_t *cells) {
-  uint32_t code_point;
-  size_t size = rpl_utf8_decode(text, length, &code_point);
-  int width = size ? cell_width(code_point) : -1;
-  if (width >= 0) {
-    rpl_buffer_append(out, text, size);
-    *cells += width;
-    return size;
-  }
-  size_t before = out->length;
-  if (*text == '\t')
-    rpl_buffer_printf(out, "%*s", (int)(TAB_STOP - *cells % TAB_STOP), "");
-  else if (size)
-    rpl_buffer_printf(out, "<U+%04X>", code_point);
-  else
-    rpl_buffer_printf(out, "<%02X>", (unsigned char)*text);
-  *cells += out->length - before;
-  return size ? size : 1;
-}
-
 /// Where to start showing a line, so that the caret is in view.
 static size_t window_start(const char *text, size_t length, size_t caret) {
   if (length <= WINDOW_BYTES || caret <= WINDOW_BYTES / 2)
@@ -98,7 +57,7 @@ static void show_line(RplBuffer *out, RplPlace place) {
   rpl_buffer_printf(&marks, "%*s", (int)cells, "");
   rpl_buffer_printf(out, "%5u | %s", place.line, start ? "..." : "");
   while (at < length && at - start < WINDOW_BYTES) {
-    size_t size = show_character(out, text + at, length - at, &cells);
+    size_t size = rpl_show_character(out, text + at, length - at, &cells);
     bool in_range = at + 1 >= place.range_begin && at + 1 < place.range_end;
     if (caret >= at && caret < at + size)
       rpl_buffer_putc(&marks, '^');
@@ -121,11 +80,7 @@ static void show_line(RplBuffer *out, RplPlace place) {
 static void show_message(RplBuffer *out, const char *format, va_list args) {
   RplBuffer message = {0};
   rpl_buffer_vprintf(&message, format, args);
-  for (size_t at = 0, cells = 0; at < message.length;)
-    if (message.data[at] == '\n')
-      rpl_buffer_putc(out, message.data[at++]);
-    else
-      at += show_character(out, message.data + at, message.length - at, &cells);
+  rpl_show_lines(out, message.data, message.length);
   rpl_buffer_free(&message);
 }
 
@@ -134,7 +89,9 @@ void rpl_vreport(RplSeverity severity, RplPlace place, const char *format,
   RplBuffer out = {0};
   rpl_buffer_puts(&out, style(BOLD));
   if (place.file) {
-    rpl_buffer_printf(&out, "%s:", place.file);
+    char *name = rpl_show_name(place.file);
+    rpl_buffer_printf(&out, "%s:", name);
+    free(name);
     if (place.line)
       rpl_buffer_printf(&out, "%u:", place.line);
     if (place.line && place.column)

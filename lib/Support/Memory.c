@@ -1,8 +1,7 @@
 // Memory.c - Checked allocation, arenas and growable arrays.
 
 #include "rpl/Support/Memory.h"
-#include "rpl/Support/Buffer.h"
-#include "rpl/Support/Options.h"
+#include "rpl/Support/ExitStatus.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -70,17 +69,6 @@ void *rpl_arena_copy(RplArena *arena, const void *data, size_t size) {
 
 char *rpl_arena_strndup(RplArena *arena, const char *text, size_t length) {
   return memcpy(rpl_arena_alloc(arena, length + 1), text, length);
-}
-
-char *rpl_arena_printf(RplArena *arena, const char *format, ...) {
-  RplBuffer buffer = {0};
-  va_list args;
-  va_start(args, format);
-  rpl_buffer_vprintf(&buffer, format, args);
-  va_end(args);
-  char *text = rpl_arena_strndup(arena, buffer.data, buffer.length);
-  rpl_buffer_free(&buffer);
-  return text;
 }
 
 void rpl_arena_free(RplArena *arena) {

@@ -4,6 +4,7 @@
 #include "rpl/Support/Diagnostic.h"
 #include "rpl/Support/Output.h"
 #include "rpl/Support/Suggest.h"
+#include "rpl/Support/Utf8.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -23,7 +24,9 @@ void rpl_usage_error(const RplOptionParser *parser, const char *format, ...) {
   va_start(args, format);
   rpl_vreport(RPL_ERROR, (RplPlace){.file = parser->program}, format, args);
   va_end(args);
-  fprintf(stderr, "'%s --help' lists the options.\n", parser->program);
+  char *name = rpl_show_name(parser->program);
+  fprintf(stderr, "'%s --help' lists the options.\n", name);
+  free(name);
   exit(RPL_EXIT_USAGE);
 }
 

@@ -8,36 +8,6 @@
 #include <stdio.h>
 #include <string.h>
 
-size_t rpl_utf8_decode(const char *text, size_t length, uint32_t *code_point) {
-  static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-  if (!length)
-    return 0;
-  uint32_t value = (unsigned char)text[0];
-  size_t size = value < 0x80 ? 1 : value < 0xE0 ? 2 : value < 0xF0 ? 3 : 4;
-  if (size > length || (value & 0xC0) == 0x80 || value > 0xF4)
-    return 0;
-  if (size > 1)
-    value &= 0x7FU >> size;
-  for (size_t i = 1; i < size; i++) {
-    if ((text[i] & 0xC0) != 0x80)
-      return 0;
-    value = value << 6 | (text[i] & 0x3F);
-  }
-  if (value < least[size] || value > 0x10FFFF || (value & ~0x7FFU) == 0xD800)
-    return 0;
-  *code_point = value;
-  return size;
-}
-
-void rpl_utf8_append(RplBuffer *buffer, uint32_t code_point) {
-  static const unsigned char lead[] = {0, 0xC0, 0xE0, 0xF0};
-  int rest =
-      (code_point >= 0x80) + (code_point >= 0x800) + (code_point >= 0x10000);
-  rpl_buffer_putc(buffer, (char)(lead[rest] | code_point >> (6 * rest)));
-  while (rest--)
-    rpl_buffer_putc(buffer, (char)(0x80 | (code_point >> (6 * rest) & 0x3F)));
-}
-
 static bool fail(RplBuffer *error, const char *cause) {
   rpl_buffer_puts(error, cause);
   return false;
@@ -197,30 +167,6 @@ bool rpl_read_text(const char *path, size_t max_bytes, RplBuffer *text) {
 
 const char *rpl_input_name(const char *path) {
   return strcmp(path, "-") == 0 ? "<stdin>" : path;
-}
-
-/// The bytes that one U+FFFD stands for: the longest that a character could
-/// start with, as Unicode recommends.
-static size_t malformed_length(const char *text, size_t length) {
-  for (size_t prefix = length < 3 ? length : 3; prefix > 1; prefix--) {
-    char completed[] = "\x80\x80\x80\x80";
-    uint32_t code_point;
-    memcpy(completed, text, prefix);
-    if (rpl_utf8_decode(completed, strlen(completed), &code_point) > prefix)
-      return prefix;
-  }
-  return 1;
-}
-
-char *rpl_utf8_repair(const char *text) {
-  RplBuffer clean = {0};
-  for (size_t left = strlen(text), size; left; text += size, left -= size) {
-    uint32_t code_point = 0xFFFD; // The replacement character
-    size = rpl_utf8_decode(text, left, &code_point);
-    size = size ? size : malformed_length(text, left);
-    rpl_utf8_append(&clean, code_point);
-  }
-  return rpl_buffer_take(&clean);
 }
 
 const char *rpl_find_line(const char *text, unsigned line) {

@@ -125,12 +125,27 @@ static void check_request(const RplOptionParser *parser, const Request *request,
   if (request->debug && strcmp(request->input, "-") == 0)
     rpl_usage_error(parser, "the debugger reads its commands from standard "
                             "input, so the program must be in a file");
-  const char *outputs[] = {request->output, request->save_state,
-                           request->heap_graph};
-  for (size_t i = 0; i < RPL_COUNT(outputs); i++)
-    if (outputs[i] && rpl_same_file(outputs[i], request->input))
-      rpl_usage_error(parser, "writing '%s' would overwrite the program",
-                      outputs[i]);
+}
+
+static void check_output(const RplOptionParser *parser, const char *path) {
+  const char *hazard = path ? rpl_output_hazard(path, RPL_OUTPUT_DATA) : NULL;
+  if (hazard)
+    rpl_usage_error(parser, "writing '%s' would overwrite %s", path, hazard);
+}
+
+static void protect_inputs(const RplOptionParser *parser,
+                           const Request *request) {
+  rpl_protect_input(request->input);
+  if (request->debug)
+    rpl_protect_input("-"); // A script of commands
+  // A state may be loaded, advanced and saved under the same name.
+  if (request->load_state && !request->debug &&
+      !(request->save_state &&
+        rpl_same_file(request->save_state, request->load_state)))
+    rpl_protect_input(request->load_state);
+  check_output(parser, request->output);
+  check_output(parser, request->save_state);
+  check_output(parser, request->heap_graph);
 }
 
 Request read_command_line(int argc, char **argv) {
@@ -159,5 +174,6 @@ Request read_command_line(int argc, char **argv) {
     }
   }
   check_request(&parser, &request, given);
+  protect_inputs(&parser, &request);
   return request;
 }

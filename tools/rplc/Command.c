@@ -2,6 +2,7 @@
 
 #include "Command.h"
 
+#include "rpl/Support/Buffer.h"
 #include "rpl/Support/Options.h"
 #include "rpl/Support/Output.h"
 
@@ -78,6 +79,10 @@ static const RplOption options[] = {
     {0, NULL, NULL, "For work on the compiler"},
     {OPTION_LLVM, "-mllvm", "OPTION", "Pass an option to LLVM and its passes"},
 };
+
+static bool starts_with(const char *text, const char *prefix) {
+  return strncmp(text, prefix, strlen(prefix)) == 0;
+}
 
 static bool ends_with(const char *text, const char *suffix) {
   size_t length = strlen(text), tail = strlen(suffix);
@@ -200,6 +205,50 @@ static void read_options(Command *command, RplOptionParser *parser) {
     command->emit = EMIT_SOURCE;
 }
 
+/// Natively it is clang that optimizes and allocates registers, so it gets all
+/// but the options of our own passes. A word without a dash is the value of the
+/// option before it.
+static void divert_to_clang(Command *command) {
+  Words given = command->llvm_options, *receiver = &command->clang_options;
+  command->llvm_options = (Words){0};
+  for (size_t i = 0; i < given.count; ++i) {
+    const char *word = given.items[i], *name = word + strspn(word, "-");
+    if (name != word)
+      receiver = starts_with(name, "rpl-") || starts_with(name, "pisa-") ||
+                         starts_with(name, "help")
+                     ? &command->llvm_options
+                     : &command->clang_options;
+    RPL_PUSH(receiver, word);
+  }
+  free(given.items);
+}
+
+/// On PISA, `-mllvm -regalloc=NAME` is another way to write --regalloc=NAME.
+static void adopt_llvm_allocator(Command *command,
+                                 const RplOptionParser *parser) {
+  Words *words = &command->llvm_options;
+  const char **chosen = &command->backend.register_allocator;
+  size_t kept = 0;
+  for (size_t i = 0; i < words->count; ++i) {
+    const char *word = words->items[i], *name = word + strspn(word, "-");
+    if (!starts_with(name, "regalloc=")) {
+      words->items[kept++] = word;
+      continue;
+    }
+    const char *value = strchr(name, '=') + 1;
+    if (strcmp(value, "default") == 0)
+      continue;
+    if (!is_among(value, ALLOCATORS))
+      rpl_usage_error(parser, "'-regalloc' takes %s, not '%s'", ALLOCATORS,
+                      value);
+    if (*chosen && strcmp(*chosen, value) != 0)
+      rpl_usage_error(parser, "two allocators are asked for: %s and %s",
+                      *chosen, value);
+    *chosen = value;
+  }
+  words->count = kept;
+}
+
 static void check_inputs(Command *command, const RplOptionParser *parser) {
   Words inputs = command->inputs;
   if (inputs.count == 0) {
@@ -277,18 +326,27 @@ static const char *default_output(Command *command) {
   return rpl_arena_printf(&command->arena, "%.*s%s", (int)stem, input, suffix);
 }
 
+RplOutputKind output_kind(const Command *command) {
+  if (command->emit == EMIT_PROGRAM &&
+      command->backend.target == RPL_TARGET_NATIVE)
+    return RPL_OUTPUT_EXECUTABLE;
+  return command->emit == EMIT_SOURCE ? RPL_OUTPUT_SOURCE : RPL_OUTPUT_DATA;
+}
+
 static void choose_output(Command *command, const RplOptionParser *parser) {
   if (!command->output)
     command->output = default_output(command);
   const char *output = command->output;
   if (!output)
     return;
-  bool is_input =
-      command->heap_path && rpl_same_file(output, command->heap_path);
+  if (command->heap_path)
+    rpl_protect_input(command->heap_path);
   for (size_t i = 0; i < command->inputs.count; ++i)
-    is_input |= rpl_same_file(output, command->inputs.items[i]);
-  if (is_input)
-    rpl_usage_error(parser, "the output '%s' would overwrite an input", output);
+    rpl_protect_input(command->inputs.items[i]);
+  const char *hazard = rpl_output_hazard(output, output_kind(command));
+  if (hazard)
+    rpl_usage_error(parser, "the output '%s' would overwrite %s", output,
+                    hazard);
 }
 
 Command read_command(int argc, char **argv) {
@@ -305,6 +363,10 @@ Command read_command(int argc, char **argv) {
       .argv = argv};
   Command command = {.emit = EMIT_PROGRAM};
   read_options(&command, &parser);
+  if (command.backend.target == RPL_TARGET_NATIVE)
+    divert_to_clang(&command);
+  else
+    adopt_llvm_allocator(&command, &parser);
   check_inputs(&command, &parser);
   check_combination(&command, &parser);
   check_target(&command, &parser);
@@ -316,5 +378,6 @@ void free_command(Command *command) {
   free(command->inputs.items);
   free(command->settings.items);
   free(command->llvm_options.items);
+  free(command->clang_options.items);
   rpl_arena_free(&command->arena);
 }

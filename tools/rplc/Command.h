@@ -6,6 +6,7 @@
 #include "rpl/Backend.h"
 #include "rpl/Native.h"
 #include "rpl/Support/Memory.h"
+#include "rpl/Support/Output.h"
 
 /// Where to stop. The first four are the values of --emit.
 typedef enum {
@@ -20,7 +21,9 @@ typedef enum {
 typedef RPL_ARRAY(const char *) Words;
 
 typedef struct {
-  Words inputs, settings, llvm_options;
+  Words inputs, settings;
+  Words llvm_options;  ///< Values of -mllvm for the LLVM within rplc
+  Words clang_options; ///< Those for the LLVM within clang
   bool reads_ir;
   const char *output; ///< NULL if the program is only to be run
   Emit emit;
@@ -36,5 +39,7 @@ typedef struct {
 /// Exits after --help or --version, and with status 2 after a mistake.
 Command read_command(int argc, char **argv);
 void free_command(Command *command);
+
+RplOutputKind output_kind(const Command *command);
 
 #endif

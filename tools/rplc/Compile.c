@@ -3,6 +3,7 @@
 #include "Compile.h"
 
 #include "rpl/Frontend.h"
+#include "rpl/Support/Diagnostic.h"
 #include "rpl/Support/Options.h"
 #include "rpl/Support/Output.h"
 #include "rpl/Support/Text.h"
@@ -14,7 +15,9 @@
 enum { MAX_IR_BYTES = 1 << 30 };
 
 int write_output(const Command *command, const char *text) {
-  return !command->output || rpl_write_file(command->output, text, strlen(text))
+  return !command->output ||
+                 rpl_write_output(command->output, output_kind(command), text,
+                                  strlen(text))
              ? RPL_EXIT_SUCCESS
              : RPL_EXIT_REFUSED;
 }
@@ -90,10 +93,17 @@ static bool read_inputs(const Command *command, RplSource *sources) {
 }
 
 int compile(const Command *command) {
-  rpl_catch_exhaustion();
+  rpl_catch_fatal_errors();
   Words llvm_options = command->llvm_options;
   if (!rpl_set_llvm_options(llvm_options.items, llvm_options.count))
     return RPL_EXIT_USAGE;
+  if (rpl_stops_early() && (command->runs || command->report)) {
+    rpl_error("rplc",
+              "%s needs the whole compile, so it excludes -stop-before and "
+              "-stop-after",
+              command->runs ? "--run" : "--report");
+    return RPL_EXIT_USAGE;
+  }
   RplSource *sources = rpl_alloc(command->inputs.count, sizeof *sources);
   // It owns the modules, and taking it apart would only delay the exit. It
   // stays reachable, or a leak checker would report it.

@@ -2,16 +2,13 @@
 // every phase recurses as deeply as the program nests.
 
 #include "Compile.h"
-#include "Heap.h"
+#include "HostMemory.h"
 
 #include "rpl/Support/Diagnostic.h"
 #include "rpl/Support/Options.h"
 
 #include <pthread.h>
 #include <signal.h>
-
-/// Only the pages that are touched cost anything.
-enum { WANTED_STACK_BYTES = 512 << 20, LEAST_STACK_BYTES = 32 << 20 };
 
 typedef struct {
   Command command;
@@ -44,7 +41,8 @@ int main(int argc, char **argv) {
   sigset_t all;
   sigfillset(&all);
   pthread_sigmask(SIG_SETMASK, &all, &job.blocked_signals);
-  size_t bytes = WANTED_STACK_BYTES;
+  // A kernel that does not overcommit may refuse even the share.
+  size_t bytes = stack_share();
   while (bytes >= LEAST_STACK_BYTES && !run_on_stack(&job, bytes))
     bytes /= 2;
   if (bytes < LEAST_STACK_BYTES)

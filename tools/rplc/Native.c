@@ -1,20 +1,19 @@
 // Native.c - Has clang compile and link the lowered IR, and runs the result.
 
 #include "Compile.h"
+#include "Scratch.h"
 
 #include "rpl/Support/Buffer.h"
 #include "rpl/Support/Diagnostic.h"
 #include "rpl/Support/Options.h"
 #include "rpl/Support/Output.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <llvm-c/BitWriter.h>
 #include <llvm-c/Core.h>
-#include <signal.h>
-#include <spawn.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -22,6 +21,8 @@
 #include <unistd.h>
 
 extern char **environ;
+
+enum { LEAST_CLANG_VERSION = 19 };
 
 /// The library lies beside the programs, so that an installed tree can move.
 static const char *find_runtime(RplArena *arena) {
@@ -39,52 +40,46 @@ static const char *find_runtime(RplArena *arena) {
   return NULL;
 }
 
-/// Whether a signal that is being held off will end this process.
-static bool is_interrupted(void) {
-  sigset_t pending;
-  sigpending(&pending);
-  return sigismember(&pending, SIGINT) || sigismember(&pending, SIGTERM);
+/// The major version of the program called clang, or 0 if it does not say.
+static long plain_clang_version(void) {
+  // NOLINTNEXTLINE(cert-env33-c): the command is a constant
+  FILE *answer = popen("clang -dumpversion 2>/dev/null", "r");
+  char line[32] = "";
+  if (!answer)
+    return 0;
+  bool has_line = fgets(line, sizeof line, answer);
+  pclose(answer);
+  return has_line ? strtol(line, NULL, 10) : 0;
 }
 
-/// The environment, with `folder` for temporary files.
-static Words environment_for(const char *folder, RplArena *arena) {
-  Words settings = {0};
-  RPL_PUSH(&settings, rpl_arena_printf(arena, "TMPDIR=%s", folder));
-  for (char **setting = environ; *setting; ++setting)
-    if (strncmp(*setting, "TMPDIR=", strlen("TMPDIR=")) != 0)
-      RPL_PUSH(&settings, *setting);
-  RPL_PUSH(&settings, NULL);
-  return settings;
+static bool report_failure(const char *clang, int status) {
+  if (WIFSIGNALED(status))
+    return rpl_error("rplc", "'%s' was ended by a signal: %s", clang,
+                     strsignal(WTERMSIG(status)));
+  long version = strcmp(clang, "clang") == 0 ? plain_clang_version() : 0;
+  if (version && version < LEAST_CLANG_VERSION)
+    return rpl_error(
+        "rplc", "'%s' is version %ld, but --target=native needs %d or later",
+        clang, version, LEAST_CLANG_VERSION);
+  return rpl_error("rplc", "'%s' failed with status %d", clang,
+                   WEXITSTATUS(status));
 }
 
-/// Runs clang, with the signal mask `mask`, in the place of `arguments[0]`.
-static bool run_clang(const char **arguments, const Words *environment,
-                      const sigset_t *mask) {
+/// Puts clang's name in `arguments[0]`, and runs it.
+static bool run_clang(const Scratch *scratch, const char **arguments) {
   static const char *const names[] = {"clang-19", "clang"};
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-  posix_spawnattr_setsigmask(&attributes, mask);
-  pid_t child = 0;
   int error = ENOENT, status = 0;
   for (size_t i = 0; error == ENOENT && i < RPL_COUNT(names); ++i) {
     arguments[0] = names[i];
-    error = posix_spawnp(&child, names[i], NULL, &attributes,
-                         (char *const *)arguments,
-                         (char *const *)environment->items);
+    error = scratch_run(scratch, arguments, &status);
   }
-  posix_spawnattr_destroy(&attributes);
+  if (error == EINTR)
+    return false;
   if (error)
     return rpl_error("rplc",
                      "--target=native needs clang-19, which cannot be run: %s",
                      strerror(error));
-  if (waitpid(child, &status, 0) == child && status == 0)
-    return true;
-  return !is_interrupted() &&
-         rpl_error("rplc",
-                   "'%s' did not finish the program; it must be version 19 or "
-                   "later",
-                   arguments[0]);
+  return status == 0 || report_failure(arguments[0], status);
 }
 
 static bool write_bitcode(LLVMModuleRef module, const char *path) {
@@ -96,62 +91,47 @@ static bool write_bitcode(LLVMModuleRef module, const char *path) {
 }
 
 /// Returns what clang makes of the module as an open file, or -1.
-static int compile_in(const char *folder, const Command *command,
-                      LLVMModuleRef module, const sigset_t *mask) {
+static int compile_in(const Scratch *scratch, const Command *command,
+                      LLVMModuleRef module) {
   RplArena arena = {0};
-  const char *input = rpl_arena_printf(&arena, "%s/program.bc", folder);
-  const char *output = rpl_arena_printf(&arena, "%s/program", folder);
+  const char *input =
+      rpl_arena_printf(&arena, "%s/program.bc", scratch->folder);
+  const char *output = rpl_arena_printf(&arena, "%s/program", scratch->folder);
   const char *level =
       rpl_arena_printf(&arena, "-O%u", command->backend.opt_level);
   const char *last = command->emit == EMIT_ASM ? "-S" : find_runtime(&arena);
   // With -trap-unreachable an invalid program stops, and does not run on into
   // the next function.
-  const char *arguments[] = {NULL,       level,    "-Wno-override-module",
-                             "-pthread", "-mllvm", "-trap-unreachable",
-                             "-o",       output,   input,
-                             last,       NULL};
-  Words environment = environment_for(folder, &arena);
+  const char *usual[] = {NULL,       level,    "-Wno-override-module",
+                         "-pthread", "-mllvm", "-trap-unreachable",
+                         "-o",       output,   input,
+                         last};
+  Words arguments = {0};
+  for (size_t i = 0; i < RPL_COUNT(usual); ++i)
+    RPL_PUSH(&arguments, usual[i]);
+  for (size_t i = 0; i < command->clang_options.count; ++i) {
+    RPL_PUSH(&arguments, "-mllvm");
+    RPL_PUSH(&arguments, command->clang_options.items[i]);
+  }
+  RPL_PUSH(&arguments, NULL);
   int file = -1;
   if (last && write_bitcode(module, input) &&
-      run_clang(arguments, &environment, mask)) {
+      run_clang(scratch, arguments.items)) {
     file = open(output, O_RDONLY | O_CLOEXEC);
     if (file < 0)
       rpl_error(output, "cannot read what clang wrote: %s", strerror(errno));
   }
-  free(environment.items);
+  free(arguments.items);
   rpl_arena_free(&arena);
   return file;
 }
 
-/// An interrupted clang leaves files of its own there.
-static void remove_folder(const char *path) {
-  DIR *folder = opendir(path);
-  if (!folder)
-    return;
-  for (const struct dirent *entry; (entry = readdir(folder));)
-    unlinkat(dirfd(folder), entry->d_name, 0);
-  closedir(folder);
-  rmdir(path);
-}
-
-/// Signals wait until the folder is gone, so that Ctrl-C leaves nothing behind.
 static int compile_with_clang(const Command *command, LLVMModuleRef module) {
-  const char *parent = getenv("TMPDIR");
-  parent = parent && *parent ? parent : "/tmp";
-  RplBuffer folder = {0};
-  rpl_buffer_printf(&folder, "%s/rplc-XXXXXX", parent);
-  sigset_t all, before;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &before);
-  int file = -1;
-  if (mkdtemp(folder.data)) {
-    file = compile_in(folder.data, command, module, &before);
-    remove_folder(folder.data);
-  } else {
-    rpl_error(parent, "cannot make a temporary folder: %s", strerror(errno));
-  }
-  pthread_sigmask(SIG_SETMASK, &before, NULL);
-  rpl_buffer_free(&folder);
+  Scratch scratch;
+  if (!scratch_open(&scratch))
+    return -1;
+  int file = compile_in(&scratch, command, module);
+  scratch_close(&scratch);
   return file;
 }
 
@@ -163,9 +143,8 @@ static bool save(int file, const Command *command) {
                                             MAP_PRIVATE, file, 0);
   if (bytes == MAP_FAILED)
     return rpl_error(path, "cannot read what clang wrote: %s", strerror(errno));
-  bool is_saved = command->emit == EMIT_ASM
-                      ? rpl_write_file(path, bytes, status.st_size)
-                      : rpl_write_executable(path, bytes, status.st_size);
+  bool is_saved =
+      rpl_write_output(path, output_kind(command), bytes, status.st_size);
   munmap(bytes, status.st_size);
   return is_saved;
 }

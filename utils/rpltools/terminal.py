@@ -11,6 +11,11 @@ from typing import NoReturn
 BAR_WIDTH = 30
 
 
+def printable(text: str) -> str:
+    """Escapes whatever could command a terminal, as rplc's own messages do."""
+    return "".join(c if c.isprintable() else f"<U+{ord(c):04X}>" for c in text)
+
+
 def cell_text(value: object) -> str:
     if value is None:
         return "-"
@@ -18,7 +23,7 @@ def cell_text(value: object) -> str:
         return f"{value:,.2f}"
     if isinstance(value, int):
         return f"{value:,}"
-    return "".join(c if c.isprintable() else "?" for c in str(value))
+    return printable(str(value))
 
 
 def table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
@@ -54,7 +59,9 @@ class Progress:
 
 def run_main(main: Callable[[], int]) -> NoReturn:
     """Exits with the status of `main`, and with no traceback after a signal or a failed write."""
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # So that it tidies up.
+    for ending in signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT:
+        if signal.getsignal(ending) != signal.SIG_IGN:  # As under nohup.
+            signal.signal(ending, lambda number, _: sys.exit(128 + number))  # So that it tidies up.
     try:
         try:
             status = main()

@@ -7,6 +7,7 @@ import json
 import signal
 import subprocess
 import tempfile
+import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ ALLOCATORS = ["greedy", "basic", "pbqp", "fast", "naive"]
 PISA_HEAPS = ["buddy", "pool", "per-type", "pow2", "shared"]
 NATIVE_HEAPS = ["first-fit", "next-fit", "best-fit", "segregated"]
 COLLECTORS = ["refcount", "mark-sweep", "copying", "generational"]
+SECONDS_TO_TIDY_UP = 2
 
 Command = Sequence[str | Path]
 
@@ -32,12 +34,60 @@ class Failure(Exception):
         self.summary, self.details = summary, details
 
 
+class _Children:
+    """The commands that are running, on any thread, so that they can all be ended."""
+
+    def __init__(self) -> None:
+        self.lock, self.is_closed = threading.Lock(), False
+        self.running: set[subprocess.Popen[str]] = set()
+
+    @contextmanager
+    def start(self, command: Command) -> Iterator[subprocess.Popen[str]]:
+        with self.lock:
+            if self.is_closed:
+                raise Failure("interrupted")
+            child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                                     stderr=subprocess.PIPE, encoding="utf-8", errors="replace")
+            self.running.add(child)
+        with child:
+            try:
+                yield child
+            finally:
+                _end(child)
+                with self.lock:
+                    self.running.remove(child)
+
+    def close(self) -> None:
+        with self.lock:
+            self.is_closed, running = True, list(self.running)
+        for child in running:
+            _end(child)
+
+
+def _end(child: subprocess.Popen[str]) -> None:
+    """Asks first, so that rplc has ended clang and removed its files before we go on."""
+    child.terminate()
+    try:
+        child.wait(SECONDS_TO_TIDY_UP)
+    except subprocess.TimeoutExpired:
+        child.kill()
+
+
+_children = _Children()
+
+
+def end_all_commands() -> None:
+    """Ends the commands that other threads wait for, and lets no more start."""
+    _children.close()
+
+
 def attempt(command: Command, seconds: float) -> subprocess.CompletedProcess[str]:
     """Runs a command to its end, whatever its status."""
     name = Path(command[0]).name
     try:
-        return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False,
-                              encoding="utf-8", errors="replace", timeout=seconds)
+        with _children.start(command) as child:
+            printed, said = child.communicate(timeout=seconds)
+        return subprocess.CompletedProcess(command, child.returncode, printed, said)
     except subprocess.TimeoutExpired:
         raise Failure(f"{name} ran for more than {seconds:g} s") from None
     except OSError as error:

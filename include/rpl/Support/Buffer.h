@@ -27,4 +27,8 @@ const char *rpl_buffer_text(const RplBuffer *buffer);
 char *rpl_buffer_take(RplBuffer *buffer);
 void rpl_buffer_free(RplBuffer *buffer);
 
+/// Formats a string that lives as long as the arena.
+char *rpl_arena_printf(RplArena *arena, const char *format, ...)
+    RPL_PRINTF(2, 3);
+
 #endif

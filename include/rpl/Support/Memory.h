@@ -31,8 +31,6 @@ typedef struct {
 void *rpl_arena_alloc(RplArena *arena, size_t size);
 void *rpl_arena_copy(RplArena *arena, const void *data, size_t size);
 char *rpl_arena_strndup(RplArena *arena, const char *text, size_t length);
-char *rpl_arena_printf(RplArena *arena, const char *format, ...)
-    RPL_PRINTF(2, 3);
 void rpl_arena_free(RplArena *arena);
 
 /// A growable array. Starts as {0}; release it with free(array.items).

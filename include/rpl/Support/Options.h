@@ -3,18 +3,11 @@
 #ifndef RPL_SUPPORT_OPTIONS_H
 #define RPL_SUPPORT_OPTIONS_H
 
+#include "rpl/Support/ExitStatus.h"
 #include "rpl/Support/Memory.h"
 
 #include <stdbool.h>
 #include <stdint.h>
-
-/// The exit statuses of every program.
-enum {
-  RPL_EXIT_SUCCESS,
-  RPL_EXIT_REFUSED,
-  RPL_EXIT_USAGE,
-  RPL_EXIT_RUN_FAILED
-};
 
 /// A row of the table. One with no name is a heading in --help.
 ///

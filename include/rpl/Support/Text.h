@@ -4,6 +4,7 @@
 #define RPL_SUPPORT_TEXT_H
 
 #include "rpl/Support/Buffer.h"
+#include "rpl/Support/Utf8.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -25,12 +26,6 @@ bool rpl_decode_text(const char *bytes, size_t length, RplBuffer *text,
 
 /// What messages call an input: its path, or "<stdin>".
 const char *rpl_input_name(const char *path);
-
-/// The length of the UTF-8 character at `text`, or 0 if it is malformed.
-size_t rpl_utf8_decode(const char *text, size_t length, uint32_t *code_point);
-void rpl_utf8_append(RplBuffer *buffer, uint32_t code_point);
-/// A copy, for the caller to free, with U+FFFD for whatever is malformed.
-char *rpl_utf8_repair(const char *text);
 
 /// The start of a line, counted from 1, or NULL if the text is shorter.
 const char *rpl_find_line(const char *text, unsigned line);

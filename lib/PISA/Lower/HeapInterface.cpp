@@ -2,6 +2,7 @@
 
 #include "HeapInterface.h"
 #include "Target/PISALayout.h"
+#include "rpl/IR/Messages.h"
 #include "rpl/IR/Structure.h"
 #include "rpl/Transforms/Evaluate.h"
 #include "llvm/IR/DebugInfoMetadata.h"
@@ -32,7 +33,7 @@ bool HeapInterface::refuse(unsigned Line, unsigned Column,
   SMDiagnostic(Sources, SMLoc(), Source.Path, Line, Column - 1,
                SourceMgr::DK_Error, Message.str(), lineOf(Source.Text, Line),
                {})
-      .print(nullptr, errs());
+      .print(nullptr, messages());
   return false;
 }
 
@@ -147,10 +148,10 @@ bool HeapInterface::fitRegions(Module &M, HeapDemand Demand) {
       return false;
   }
   if (MemoryMap(M).HeapWords != Wanted)
-    errs() << formatv("{0}: warning: the regions of the heap '{1}' have {2} "
-                      "words each, as {3} would not fit in memory\n",
-                      M.getSourceFileName(), heapName(M),
-                      MemoryMap(M).HeapWords, Wanted);
+    messages() << formatv(
+        "{0}: warning: the regions of the heap '{1}' have {2} "
+        "words each, as {3} would not fit in memory\n",
+        M.getSourceFileName(), heapName(M), MemoryMap(M).HeapWords, Wanted);
   return true;
 }
 
@@ -163,8 +164,8 @@ std::optional<HeapInterface> HeapInterface::load(LibraryCompiler Compiler,
   } else if (auto BuiltIn = LibrarySource::builtIn(heapName(M))) {
     Heap.Source = *BuiltIn;
   } else {
-    errs() << M.getModuleIdentifier() << ": error: no heap is called '"
-           << heapName(M) << "'\n";
+    messages() << M.getModuleIdentifier() << ": error: no heap is called '"
+               << heapName(M) << "'\n";
     return std::nullopt;
   }
   if (!Heap.compile(M, Demand) || !Heap.fitRegions(M, Demand))

@@ -16,7 +16,7 @@ from typing import NoReturn
 
 from rpltools import terminal, toolchain
 
-from . import experiment, reports
+from . import experiment, output, reports
 from .experiment import Run
 
 DESCRIPTION = """\
@@ -59,12 +59,17 @@ def _output_file(text: str) -> Path:
     return path
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(terminal.printable(message))
+
+
 def _make_parser(programs: Path, version: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="rpl-compare", usage="%(prog)s [options] FILE...",
-                                     description=DESCRIPTION, epilog=EXAMPLES, allow_abbrev=False,
-                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = _Parser(prog="rpl-compare", usage="%(prog)s [options] FILE...",
+                     description=DESCRIPTION, epilog=EXAMPLES, allow_abbrev=False,
+                     formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
-    add("paths", nargs="+", type=Path, metavar="FILE", help="a program, or a folder of them")
+    add("paths", nargs="*", type=Path, metavar="FILE", help="a program, or a folder of them")
     for name, choices, default in [
             ("--opt", toolchain.LEVELS, "2"), ("--regalloc", toolchain.ALLOCATORS, "greedy"),
             ("--gc", [experiment.NO_COLLECTOR, *toolchain.COLLECTORS], None)]:
@@ -91,18 +96,25 @@ def _make_parser(programs: Path, version: str) -> argparse.ArgumentParser:
 
 
 def _parse_arguments(parser: argparse.ArgumentParser) -> argparse.Namespace:
+    words = sys.argv[1:]
+    # parse_intermixed_args would drop the `--`, and take what follows for options.
+    end = words.index("--") if "--" in words else len(words)
     known = re.findall(r"--\w+", parser.format_help())
-    for word in sys.argv[1:]:
+    for word in words[:end]:
         name = word.partition("=")[0]
         if re.fullmatch(r"--\w+", name) and name not in known:
             nearest = difflib.get_close_matches(name, known, 1)
             hint = f"; did you mean '{nearest[0]}'?" if nearest else ""
             parser.error(f"unknown option '{name}'{hint}")
-    return parser.parse_intermixed_args()
+    options = parser.parse_intermixed_args(words[:end])
+    options.paths += map(Path, words[end + 1:])
+    if not options.paths:
+        parser.error("the following arguments are required: FILE")
+    return options
 
 
 def _refuse(message: str) -> NoReturn:
-    print(f"rpl-compare: error: {message}", file=sys.stderr)
+    print(f"rpl-compare: error: {terminal.printable(message)}", file=sys.stderr)
     sys.exit(REFUSED)
 
 
@@ -127,24 +139,27 @@ def _perform(options: argparse.Namespace, runs: list[Run]) -> None:
             finished.result()
             progress.advance()
     finally:
+        toolchain.end_all_commands()
         pool.shutdown(cancel_futures=True)
         progress.clear()
     experiment.mark_disagreements(runs)
 
 
+def _inputs(options: argparse.Namespace) -> list[Path]:
+    """The programs, and any file that --heap or --flags names."""
+    named = [*options.heap, *(flag.removeprefix("--heap=") for flag in options.flags)]
+    return [*toolchain.find_sources(options.paths),
+            *(Path(name) for name in named if name not in HEAPS and os.path.isfile(name))]
+
+
+def _check_output(options: argparse.Namespace, path: Path) -> None:
+    if hazard := output.hazard(path, _inputs(options)):
+        _refuse(f"the output '{path}' would overwrite {hazard}")
+
+
 def _write(path: Path, text: str) -> None:
-    """Replaces a file whole or not at all. A device or a pipe is written directly."""
-    data = text.encode("utf-8", "replace")
-    partial = path.resolve().with_name(f".{path.name}.{os.getpid()}")
     try:
-        if path.exists() and not path.is_file():
-            path.write_bytes(data)
-            return
-        try:
-            partial.write_bytes(data)
-            partial.replace(path.resolve())
-        finally:
-            partial.unlink(missing_ok=True)
+        output.write(path, text.encode("utf-8", "replace"))
     except OSError as error:
         _refuse(f"cannot write '{path}': {error.strerror}")
 
@@ -162,6 +177,7 @@ def _write_plots(options: argparse.Namespace, runs: list[Run]) -> None:
         except OSError as error:
             _refuse(f"cannot make the folder '{options.svg}': {error.strerror}")
         for picture in pictures:
+            _check_output(options, options.svg / picture.name)
             _write(options.svg / picture.name, picture.svg)
 
 
@@ -170,6 +186,9 @@ def _main(programs: Path, version: str) -> int:
     runs = _plan(options)
     if (options.html or options.svg) and importlib.util.find_spec("matplotlib") is None:
         _refuse("plots need matplotlib; install the package python3-matplotlib")
+    for path in options.csv, options.json, options.html:
+        if path:
+            _check_output(options, path)
     _perform(options, runs)
     if options.csv:
         _write(options.csv, reports.as_csv(runs))

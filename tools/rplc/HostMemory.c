@@ -1,11 +1,8 @@
-// Heap.c - Sets up the C heap for one short compilation.
-//
-// A compiler touches most of its memory once, and on a virtual machine the
-// faults for that take a fifth of its time. Huge pages need few.
+// HostMemory.c - Shares rplc's own memory between its heap and its stack.
 
 #define _DEFAULT_SOURCE // NOLINT(bugprone-reserved-identifier): for madvise
 
-#include "Heap.h"
+#include "HostMemory.h"
 
 #include <malloc.h>
 #include <stdbool.h>
@@ -13,6 +10,26 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+
+/// Only the pages that are touched cost anything, unless there is a limit.
+enum { MOST_STACK_BYTES = 512 << 20, STACK_SHARE_DIVISOR = 16 };
+
+/// The lower of `ulimit -v` and `ulimit -d`. Both count untouched pages.
+static rlim_t memory_limit(void) {
+  struct rlimit space = {RLIM_INFINITY, RLIM_INFINITY}, data = space;
+  getrlimit(RLIMIT_AS, &space);
+  getrlimit(RLIMIT_DATA, &data);
+  return space.rlim_cur < data.rlim_cur ? space.rlim_cur : data.rlim_cur;
+}
+
+// With a fixed share, a higher limit gives both the stack and the heap more. If
+// the stack took whatever fits, a higher limit could leave the heap less.
+size_t stack_share(void) {
+  rlim_t share = memory_limit() / STACK_SHARE_DIVISOR;
+  if (share < LEAST_STACK_BYTES)
+    return LEAST_STACK_BYTES;
+  return share < MOST_STACK_BYTES ? share : MOST_STACK_BYTES;
+}
 
 #if defined(M_ARENA_MAX) && defined(MADV_HUGEPAGE)
 
@@ -22,6 +39,8 @@ enum {
   RESERVED_BYTES = 256 << 20
 };
 
+// A compiler touches most of its memory once, and on a virtual machine the page
+// faults for that take a fifth of its time. Huge pages need far fewer.
 void prepare_heap(void) {
   // One heap for all threads and sizes, which grows seldom and never shrinks.
   mallopt(M_ARENA_MAX, 1);
@@ -30,9 +49,7 @@ void prepare_heap(void) {
   mallopt(M_TRIM_THRESHOLD, -1);
 
   // Where address space is rationed, the worker's stack needs it more.
-  struct rlimit space;
-  bool is_ample =
-      getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur / 8 >= RESERVED_BYTES;
+  bool is_ample = memory_limit() / 8 >= RESERVED_BYTES;
   char *reserve = is_ample ? malloc(RESERVED_BYTES) : NULL;
   if (!reserve)
     return;

@@ -1,0 +1,26 @@
+// Utf8.h - Decodes and encodes characters, and shows them safely.
+
+#ifndef RPL_SUPPORT_UTF8_H
+#define RPL_SUPPORT_UTF8_H
+
+#include "rpl/Support/Buffer.h"
+
+#include <stdint.h>
+
+/// The length of the UTF-8 character at `text`, or 0 if it is malformed.
+size_t rpl_utf8_decode(const char *text, size_t length, uint32_t *code_point);
+void rpl_utf8_append(RplBuffer *buffer, uint32_t code_point);
+/// A copy, for the caller to free, with U+FFFD for whatever is malformed.
+char *rpl_utf8_repair(const char *text);
+
+/// Appends one character in a form that cannot command a terminal: ESC becomes
+/// <U+001B>, a stray byte <E9>, and a tab spaces. Adds its width to `*cells`,
+/// and returns the bytes of `text` that it took.
+size_t rpl_show_character(RplBuffer *out, const char *text, size_t length,
+                          size_t *cells);
+/// Appends lines of text in that form.
+void rpl_show_lines(RplBuffer *out, const char *text, size_t length);
+/// A file's name in that form, line ends included, for the caller to free.
+char *rpl_show_name(const char *name);
+
+#endif
