@@ -1,4 +1,7 @@
 rpl_add_llvm_library(rplAnalysis
   CallOrder.cpp
-  Effects.cpp)
+  CostModel.cpp
+  Effects.cpp
+  Induction.cpp
+  PointsTo.cpp)
 target_link_libraries(rplAnalysis PUBLIC rplIR)

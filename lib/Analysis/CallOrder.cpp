@@ -35,13 +35,25 @@ CallOrder::CallOrder(Module &M) {
     for (User *U : Callee->F->users())
       if (auto *Call = dyn_cast<CallInst>(U))
         NodeOf[Call->getFunction()]->Callees.push_back(Callee);
-  for (auto Component = scc_begin(&Root); !Component.isAtEnd(); ++Component)
+  for (auto Component = scc_begin(&Root); (*Component).front() != &Root;
+       ++Component) {
     for (CallNode *N : *Component) {
-      if (N->F)
-        BottomUp.push_back(N->F);
+      BottomUp.push_back(N->F);
       if (Component.hasCycle())
         Recursive.insert(N->F);
     }
+    ComponentEnds.push_back(BottomUp.size());
+  }
+}
+
+std::vector<ArrayRef<Function *>> CallOrder::components() const {
+  std::vector<ArrayRef<Function *>> Components;
+  size_t Begin = 0;
+  for (size_t End : ComponentEnds) {
+    Components.push_back(ArrayRef(BottomUp).slice(Begin, End - Begin));
+    Begin = End;
+  }
+  return Components;
 }
 
 static void markRepeated(ArrayRef<Node> Nodes, bool InLoop,

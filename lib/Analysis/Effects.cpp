@@ -1,4 +1,4 @@
-//===- Effects.cpp - Alias and mod/ref analysis of cells ------------------===//
+//===- Effects.cpp - Which cells a statement may read or write ------------===//
 
 #include "rpl/Analysis/Effects.h"
 #include "rpl/Analysis/CallOrder.h"
@@ -7,6 +7,12 @@
 using namespace rpl;
 
 AnalysisKey EffectsAnalysis::Key;
+
+void PlaceSet::add(const PlaceSet &Other) {
+  Owners.insert(Other.Owners.begin(), Other.Owners.end());
+  Classes |= Other.Classes;
+  BehindParameters |= Other.BehindParameters;
+}
 
 bool PlaceSet::overlaps(const PlaceSet &Other) const {
   if (Owners.size() > Other.Owners.size())
@@ -17,31 +23,21 @@ bool PlaceSet::overlaps(const PlaceSet &Other) const {
          BehindParameters.intersects(Other.Classes);
 }
 
-Effects::Effects(Module &M) {
-  while (Nodes.size() <= CopiesHeader)
-    newNode();
+Effects::Effects(Module &M) : Sets(M) {
   DenseMap<Function *, std::vector<CallInst *>> Calls;
   DenseMap<Function *, Footprint> Bodies;
   CallOrder Order(M);
-  // Classes must be final before anybody asks for them.
-  std::vector<std::pair<Function *, Instruction *>> Accesses;
-  for (Function *F : Order.BottomUp)
+  for (Function *F : Order.BottomUp) {
+    Footprint &Body = Bodies[F];
     for (Instruction &I : instructions(*F)) {
       Op Kind = classify(&I);
-      if (isStatement(Kind))
-        unifyReferences(cast<CallInst>(I), Kind);
-      else if (isa<SelectInst>(I) && I.getType()->isPointerTy())
-        arraysOf(&I); // It joins its two sides wherever it stands.
       if (isCall(Kind))
         Calls[F].push_back(cast<CallInst>(&I));
-      else if (isa<LoadInst>(I) || isStatement(Kind))
-        Accesses.push_back({F, &I});
+      else if (isStatement(Kind))
+        addActions(cast<CallInst>(I), Body);
+      else if (isa<LoadInst>(I))
+        add(I.getOperand(0), Body.Reads);
     }
-  for (auto [F, I] : Accesses) {
-    if (isa<LoadInst>(I))
-      add(I->getOperand(0), Bodies[F].Reads);
-    else
-      addActions(cast<CallInst>(*I), Bodies[F]);
   }
 
   // One round in the right order is enough, but for recursion. Rounds then go
@@ -65,108 +61,35 @@ Effects::Effects(Module &M) {
              return propagateArguments(*Call);
            }) != 0;
   });
+  Iterate(ArrayRef(Order.BottomUp), [&](Function *F) {
+    auto IsOpen = [&](Argument &P) { return isWritten(P) && !isChanged(P); };
+    return any_of(F->args(), IsOpen) && findChangedParameters(structureOf(*F));
+  });
 }
 
-unsigned Effects::newNode() {
-  Nodes.push_back({unsigned(Nodes.size())});
-  return Nodes.size() - 1;
-}
-
-unsigned Effects::find(unsigned Node) {
-  while (Nodes[Node].Parent != Node)
-    Node = Nodes[Node].Parent = Nodes[Nodes[Node].Parent].Parent;
-  return Node;
-}
-
-void Effects::unify(unsigned A, unsigned B) {
-  if (A == RawMemory || B == RawMemory)
-    return;
-  while ((A = find(A)) != (B = find(B))) {
-    Nodes[B].Parent = A;
-    if (!Nodes[A].Content || !Nodes[B].Content) {
-      Nodes[A].Content |= Nodes[B].Content;
-      return;
-    }
-    A = Nodes[A].Content;
-    B = Nodes[B].Content;
-  }
-}
-
-unsigned Effects::classOf(const Value *Cell) {
-  auto *Call = dyn_cast<CallInst>(Cell);
-  switch (classify(Cell)) {
-  case Op::Field: {
-    unsigned &Class =
-        FieldClasses[{constantOperand(*Call, 1), constantOperand(*Call, 2)}];
-    return Class ? Class : Class = newNode();
-  }
-  case Op::Element:
-    return find(arraysOf(Call->getArgOperand(0)));
-  case Op::Guard:
-    return classOf(Call->getArgOperand(0));
-  case Op::Word:
-  case Op::StackSlot:
-    return RawMemory;
-  case Op::Class:
-    return ClassHeader;
-  case Op::Length:
-    return LengthHeader;
-  case Op::Copies:
-    return CopiesHeader;
-  default: {
-    unsigned &Class = NodeOf[Cell];
-    return Class ? Class : Class = newNode();
-  }
-  }
-}
-
-unsigned Effects::contentOf(const Value *Cell) {
-  unsigned Class = classOf(Cell);
-  if (!Nodes[Class].Content) {
-    unsigned Fresh = newNode();
-    Nodes[Class].Content = Fresh;
-  }
-  return Nodes[Class].Content;
-}
-
-// Nil refers to no array, so it joins no set, and its elements are raw memory.
-// Asking again must give the same set, or the summaries would never settle.
-unsigned Effects::arraysOf(const Value *Reference) {
-  if (auto *Load = dyn_cast<LoadInst>(Reference))
-    return contentOf(Load->getPointerOperand());
-  if (isa<Argument>(Reference))
-    return contentOf(Reference);
-  if (!isa<SelectInst>(Reference))
-    return RawMemory;
-  // Selects may share their sides, so each is visited once.
-  unsigned Arrays = RawMemory;
-  SmallSetVector<const Value *, 4> Sides;
-  Sides.insert(Reference);
-  for (size_t I = 0; I < Sides.size(); ++I) {
-    if (auto *Select = dyn_cast<SelectInst>(Sides[I])) {
-      Sides.insert(Select->getTrueValue());
-      Sides.insert(Select->getFalseValue());
-    } else if (Arrays == RawMemory) {
-      Arrays = arraysOf(Sides[I]);
-    } else {
-      unify(Arrays, arraysOf(Sides[I]));
+/// A parameter is unchanged if, in each sequence, its constant steps add up to
+/// nothing. A recursive call counts as not changing it until the rest is seen
+/// to, which is an induction on the depth. Returns whether it found any more.
+bool Effects::findChangedParameters(ArrayRef<Node> Nodes) {
+  bool Found = false;
+  SmallDenseMap<const Argument *, uint32_t> Net;
+  for (const Node &N : Nodes) {
+    Found |= findChangedParameters(N.First);
+    Found |= findChangedParameters(N.Second);
+    for (auto [Number, Operand] : enumerate(argumentsOf(*N.Open))) {
+      auto *Parameter = dyn_cast<Argument>(Operand);
+      if (!Parameter || !isWritten(*Parameter) ||
+          (isCall(N.Kind) && !isChanged(*calleeOf(*N.Open)->getArg(Number))))
+        continue;
+      if (std::optional<int64_t> Step = constantStep(*N.Open, Parameter))
+        Net[Parameter] += *Step;
+      else
+        Found |= ChangedParameters.insert(Parameter).second;
     }
   }
-  return Arrays;
-}
-
-void Effects::unifyReferences(CallInst &Statement, Op Kind) {
-  ArrayRef<Use> Operands = argumentsOf(Statement);
-  if (Kind == Op::Swap) {
-    unify(contentOf(Operands[0]), contentOf(Operands[1]));
-  } else if (isUpdate(Kind) && Operands[1]->getType()->isPointerTy()) {
-    unify(contentOf(Operands[0]), arraysOf(Operands[1]));
-  } else if (isCall(Kind) &&
-             !calleeOf(Statement)->hasFnAttribute(RuntimeAttr)) {
-    for (auto [Parameter, Operand] : zip(calleeOf(Statement)->args(), Operands))
-      unify(contentOf(&Parameter),
-            isReceiver(Parameter) ? arraysOf(Operand) : contentOf(Operand));
-  }
+  for (auto [Parameter, Amount] : Net)
+    Found |= Amount && ChangedParameters.insert(Parameter).second;
+  return Found;
 }
 
 Place Effects::placeOf(const Value *Cell) {
@@ -174,7 +97,7 @@ Place Effects::placeOf(const Value *Cell) {
     Cell = cast<CallInst>(Cell)->getArgOperand(0);
   if (isa<AllocaInst, Argument>(Cell))
     return {Cell};
-  return {nullptr, classOf(Cell)};
+  return {nullptr, Sets.cellClassOf(Cell)};
 }
 
 bool Effects::mayBeIn(Place P, const CellClasses &Classes) const {
@@ -182,6 +105,17 @@ bool Effects::mayBeIn(Place P, const CellClasses &Classes) const {
     return Classes.test(P.Class);
   auto Passed = PassedFor.find(P.Owner);
   return Passed != PassedFor.end() && Passed->second.intersects(Classes);
+}
+
+bool Effects::mayBeIn(Place P, const PlaceSet &Set) const {
+  return mayBeIn(P, Set.Classes) ||
+         (P.Owner ? Set.Owners.contains(P.Owner)
+                  : Set.BehindParameters.test(P.Class));
+}
+
+bool Effects::isAlwaysVariable(const Argument &Parameter) const {
+  auto Passed = PassedFor.find(&Parameter);
+  return Passed == PassedFor.end() || Passed->second.empty();
 }
 
 bool Effects::mayAlias(Place A, Place B) const {
@@ -236,6 +170,7 @@ void Effects::addActions(CallInst &Statement, Footprint &Result) {
     Result.Writes.Classes |= Callee.Writes;
     Result.Prints |= Callee.Prints;
     Result.MayHalt |= Callee.MayHalt;
+    Result.Allocates |= Callee.Allocates;
     for (auto [Parameter, Operand] : zip(calleeOf(Statement)->args(), Operands))
       if (!isReceiver(Parameter))
         add(Operand, isWritten(Parameter) ? Result.Writes : Result.Reads);
@@ -245,16 +180,33 @@ void Effects::addActions(CallInst &Statement, Footprint &Result) {
     if (Letter == 'w' || Letter == 'a')
       add(Operand, Result.Writes);
   if (Kind == Op::Copy || Kind == Op::Uncopy)
-    Result.Writes.Classes.set(CopiesHeader);
+    Result.Writes.Classes.set(PointsTo::CopiesHeader);
   Result.Prints |= Kind == Op::Print || Kind == Op::Show;
   Result.MayHalt |= Kind == Op::Check || isAllocation(Kind);
+  Result.Allocates |= isAllocation(Kind);
+}
+
+void Effects::addChanges(CallInst &Statement, PlaceSet &Changes) {
+  if (!isCall(classify(&Statement))) {
+    Footprint Own;
+    addActions(Statement, Own);
+    return Changes.add(Own.Writes);
+  }
+  const Function &Callee = *calleeOf(Statement);
+  Changes.Classes |= summaryOf(Callee).Writes;
+  for (auto [Parameter, Operand] : zip(Callee.args(), argumentsOf(Statement)))
+    if (isChanged(Parameter) ||
+        (Callee.isDeclaration() && !isReceiver(Parameter)))
+      add(Operand, Changes);
 }
 
 bool Effects::summarize(Function &F, const Footprint &Body) {
   Summary &Known = Summaries[&F];
-  bool Changed = Known.Prints != Body.Prints || Known.MayHalt != Body.MayHalt;
+  bool Changed = Known.Prints != Body.Prints || Known.MayHalt != Body.MayHalt ||
+                 Known.Allocates != Body.Allocates;
   Known.Prints = Body.Prints;
   Known.MayHalt = Body.MayHalt;
+  Known.Allocates = Body.Allocates;
   Changed |= Known.Reads |= Body.Reads.Classes;
   Changed |= Known.Writes |= Body.Writes.Classes;
   for (const Argument &Parameter : F.args())

@@ -1,7 +1,7 @@
 //===- Running.cpp - How the driver runs passes ---------------------------===//
 
 #include "Running.h"
-#include "rpl/Analysis/Effects.h"
+#include "rpl/Analysis/CostModel.h"
 #include "rpl/IR/Verifier.h"
 #include "rpl/PISA/Passes.h"
 #include "llvm/IR/PassInstrumentation.h"
@@ -24,6 +24,7 @@ void rpl::addRequestedVerifier(ModulePassManager &Passes) {
 
 void rpl::registerAnalyses(ModuleAnalysisManager &Analyses) {
   Analyses.registerPass([] { return EffectsAnalysis(); });
+  Analyses.registerPass([] { return FrequencyAnalysis(); });
 }
 
 void rpl::runPasses(ModulePassManager &Passes, Module &M) {

@@ -262,15 +262,6 @@ bool rpl::repeatsCell(const Function &Callee, ArrayRef<Value *> Arguments) {
   return false;
 }
 
-unsigned rpl::estimateWords(const Instruction &I) {
-  Op Kind = classify(&I);
-  if (isCall(Kind) || isAllocation(Kind))
-    return 4;
-  if (Kind == Op::Field || Kind == Op::Element || isa<BinaryOperator>(I))
-    return 2; // Computed and uncomputed.
-  return Kind != Op::None && Kind != Op::Local && Kind != Op::Delocal;
-}
-
 bool rpl::needsRoutine(const Instruction &I) {
   if (I.getOpcode() == Instruction::Mul)
     return I.getType()->isIntegerTy(32) &&

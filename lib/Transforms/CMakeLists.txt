@@ -9,6 +9,7 @@ rpl_add_llvm_library(rplTransforms
   PropagateConstants.cpp
   PropagateReceiver.cpp
   RecursionToLoop.cpp
+  Remarks.cpp
   ReuseBlocks.cpp
   RotateLoops.cpp
   ShortenVariables.cpp

@@ -14,6 +14,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "rpl/Analysis/CallOrder.h"
+#include "rpl/Analysis/CostModel.h"
 #include "rpl/IR/Cloner.h"
 #include "rpl/Transforms/Passes.h"
 #include "llvm/IR/InstIterator.h"

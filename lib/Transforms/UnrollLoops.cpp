@@ -10,6 +10,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "rpl/Analysis/CallOrder.h"
+#include "rpl/Analysis/CostModel.h"
 #include "rpl/IR/Cloner.h"
 #include "rpl/Transforms/Passes.h"
 #include "llvm/IR/PatternMatch.h"

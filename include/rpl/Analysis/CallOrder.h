@@ -12,8 +12,14 @@ namespace rpl {
 struct CallOrder {
   explicit CallOrder(Module &M);
 
+  /// BottomUp, cut into the groups of functions that call each other.
+  std::vector<ArrayRef<Function *>> components() const;
+
   std::vector<Function *> BottomUp;
   DenseSet<const Function *> Recursive;
+
+private:
+  std::vector<size_t> ComponentEnds;
 };
 
 /// The statements and functions that a loop or a recursion may run many times.

@@ -1,19 +1,27 @@
-//===- Effects.h - Alias and mod/ref analysis of cells ----------*- C++ -*-===//
+//===- Effects.h - Which cells a statement may read or write ----*- C++ -*-===//
 //
-// Cells that several activations can reach fall into classes: one for each
-// field, one for each set of arrays that ever share a variable (found by
-// unification, as in Steensgaard's analysis), and one for raw memory. A
-// parameter is any cell of the classes passed for it, but never the cell of
-// another parameter or of a local variable.
+// This is the alias and mod/ref analysis. It knows a cell by its *place*:
+// either the variable or parameter that it is, or else its class in PointsTo.
 //
-// The facts say nothing about direction, so they hold for an uncall too.
+// Two places may be the same cell if they are equal, or if one is a parameter
+// and some call passes it a cell of the other's class:
+//
+//     method f(int x)   x += total        call f(total) makes x and total
+//     aliases
+//
+// Two parameters are never the same cell, for the language forbids that, and a
+// method cannot reach its caller's variables except as parameters.
+//
+// Nothing here depends on the order of statements, so it holds under an uncall
+// too. Facts tells more cells apart, by their indices at one point.
 //
 //===----------------------------------------------------------------------===//
 
 #ifndef RPL_ANALYSIS_EFFECTS_H
 #define RPL_ANALYSIS_EFFECTS_H
 
-#include "rpl/IR/Ops.h"
+#include "rpl/Analysis/PointsTo.h"
+#include "rpl/IR/Structure.h"
 #include "llvm/ADT/SparseBitVector.h"
 #include "llvm/IR/PassManager.h"
 
@@ -21,10 +29,9 @@ namespace rpl {
 
 using CellClasses = SparseBitVector<>;
 
-/// What is known of one cell.
 struct Place {
-  const Value *Owner = nullptr; ///< Its variable or parameter, or else
-  unsigned Class = 0;           ///< its class.
+  const Value *Owner = nullptr; ///< The variable or parameter, if it is one.
+  unsigned Class = 0;           ///< Otherwise its cell class.
 };
 
 /// A set of cells, as one activation sees them.
@@ -33,6 +40,7 @@ struct PlaceSet {
   CellClasses Classes;
   CellClasses BehindParameters; ///< What the parameters in Owners may be.
 
+  void add(const PlaceSet &Other);
   bool overlaps(const PlaceSet &Other) const;
 };
 
@@ -40,7 +48,8 @@ struct PlaceSet {
 struct Footprint {
   PlaceSet Reads, Writes;
   bool Prints = false;
-  bool MayHalt = false; ///< By a failed check or a full heap.
+  bool MayHalt = false;   ///< By a failed check or a full heap.
+  bool Allocates = false; ///< Or frees, which allocates under an uncall.
 
   bool commutesWith(const Footprint &Other) const {
     return !Writes.overlaps(Other.Reads) && !Writes.overlaps(Other.Writes) &&
@@ -53,49 +62,46 @@ public:
   /// What a call may do, besides using the cells that it is passed.
   struct Summary {
     CellClasses Reads, Writes;
-    bool Prints = false, MayHalt = false;
+    bool Prints = false, MayHalt = false, Allocates = false;
   };
 
   explicit Effects(Module &M);
 
+  PointsTo &pointsTo() { return Sets; }
   Place placeOf(const Value *Cell);
   bool mayAlias(Place A, Place B) const;
   bool mayBeIn(Place P, const CellClasses &Classes) const;
+  bool mayBeIn(Place P, const PlaceSet &Set) const;
+  /// Whether \p Parameter is only ever passed variables, and no field or
+  /// element.
+  bool isAlwaysVariable(const Argument &Parameter) const;
   const Summary &summaryOf(const Function &F) const;
   bool isWritten(const Argument &Parameter) const {
     return WrittenParameters.contains(&Parameter);
   }
+  /// Whether a call may leave it different. `k -= 1  call f(k)  k += 1` writes
+  /// k, but does not change it.
+  bool isChanged(const Argument &Parameter) const {
+    return ChangedParameters.contains(&Parameter);
+  }
 
+  void add(const Value *Cell, PlaceSet &Set);
   void addReads(Value *Expression, PlaceSet &Reads);
   void addFootprint(CallInst &Statement, Footprint &Result);
   /// The footprint, without what the operands read.
   void addActions(CallInst &Statement, Footprint &Result);
+  /// The cells that may be different after the statement.
+  void addChanges(CallInst &Statement, PlaceSet &Changes);
 
 private:
-  enum : unsigned { RawMemory, ClassHeader, LengthHeader, CopiesHeader };
-
-  unsigned newNode();
-  unsigned find(unsigned Node);
-  void unify(unsigned A, unsigned B);
-  unsigned classOf(const Value *Cell);
-  unsigned contentOf(const Value *Cell);
-  unsigned arraysOf(const Value *Reference);
-  void unifyReferences(CallInst &Statement, Op Kind);
   bool propagateArguments(CallInst &Call);
   bool summarize(Function &F, const Footprint &Body);
-  void add(const Value *Cell, PlaceSet &Set);
+  bool findChangedParameters(ArrayRef<Node> Nodes);
 
-  /// A node stands for a set of arrays; its number is their elements' class.
-  struct ArraySet {
-    unsigned Parent;
-    unsigned Content = 0; ///< The arrays that the elements refer to.
-  };
-  std::vector<ArraySet> Nodes;
-  DenseMap<const Value *, unsigned> NodeOf;
-  DenseMap<std::pair<unsigned, unsigned>, unsigned> FieldClasses;
-
+  PointsTo Sets;
+  /// The classes of the cells that each parameter is passed.
   DenseMap<const Value *, CellClasses> PassedFor;
-  DenseSet<const Argument *> WrittenParameters;
+  DenseSet<const Argument *> WrittenParameters, ChangedParameters;
   DenseMap<const Function *, Summary> Summaries;
 };
 

@@ -88,8 +88,6 @@ void walkVariables(CallInst &Statement, SeenExpressions &Seen,
 bool readsCell(Value *Expression, const Value *Cell);
 /// Whether a call with these arguments plainly passes one cell twice.
 bool repeatsCell(const Function &Callee, ArrayRef<Value *> Arguments);
-/// Roughly, the PISA words that \p I takes, its operands aside.
-unsigned estimateWords(const Instruction &I);
 /// Whether \p I is arithmetic that takes a loop, and so becomes a call.
 bool needsRoutine(const Instruction &I);
 /// Erases the expressions and variables that nothing uses.

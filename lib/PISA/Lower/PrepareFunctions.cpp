@@ -2,6 +2,7 @@
 
 #include "Target/RuntimeABI.h"
 #include "rpl/Analysis/CallOrder.h"
+#include "rpl/Analysis/CostModel.h"
 #include "rpl/PISA/Passes.h"
 
 using namespace rpl;
@@ -27,7 +28,10 @@ PreservedAnalyses ResetAttributesPass::run(Module &M, ModuleAnalysisManager &) {
 }
 
 // Callees come first, so that a caller knows which registers they use.
-PreservedAnalyses OrderRoutinesPass::run(Module &M, ModuleAnalysisManager &) {
+PreservedAnalyses OrderRoutinesPass::run(Module &M,
+                                         ModuleAnalysisManager &Analyses) {
+  if (getFlag(M, "rpl.opt"))
+    Analyses.getResult<FrequencyAnalysis>(M).record(M);
   // Selection calls the arithmetic routines, though no statement does.
   std::vector<Function *> Order = CallOrder(M).BottomUp;
   std::stable_partition(Order.begin(), Order.end(),
