@@ -2,7 +2,7 @@
 
 #include "Ast.h"
 
-bool is_built_in(const Class *class) {
+bool is_vector_class(const Class *class) {
   return class->type->kind == TYPE_VECTOR;
 }
 

@@ -138,7 +138,9 @@ struct Expr {
   Expr *left, *right;
   Type *type;
   Variable *variable;
-  Expr *segment, *slot; ///< Of a vector's element while it is borrowed
+  /// For a vector's element that a statement writes or passes: the hidden
+  /// locals that say where it lies. See IRGen/GenOperands.c.
+  Expr *segment, *slot;
 };
 
 typedef RPL_ARRAY(Expr *) ExprList;
@@ -146,9 +148,16 @@ typedef RPL_ARRAY(Stmt *) Block;
 typedef RPL_ARRAY(Variable *) VariableList;
 
 /// Arms of a switch that fall through into each other, with one entry and one
-/// exit label for each. Entry i runs the arms from i on, and exit k says that
-/// k + 1 of them ran. In a mirrored group, entry i runs the arms up to i and
-/// pairs with exit i.
+/// exit label for each.
+///
+///     case 1 B case 2 C esac 2:1 break
+///
+/// Entry i runs the arms from i on, and exit k says that k + 1 of them ran.
+///
+///     case 3:4 D esac 3 E esac 4 break
+///
+/// In this mirrored form, which is the inverse of the first, entry i runs the
+/// arms up to i and pairs with exit i.
 typedef struct {
   RPL_ARRAY(Block) arms;
   ExprList entries, exits;
@@ -245,18 +254,20 @@ struct Class {
   VariableList fields;
   RPL_ARRAY(Method *) methods;
   Class *base;
-  RPL_ARRAY(Class *) heirs;
-  unsigned number, last_heir; ///< It and its subclasses have these numbers
-  bool is_constructed;        ///< Whether any instance lives outside the heap
+  RPL_ARRAY(Class *) subclasses; ///< The direct ones
+  /// It and all classes below it are numbered from `number` to `last_subclass`.
+  unsigned number, last_subclass;
+  bool is_constructed; ///< Whether any instance lives outside the heap
   /// Whether an error hides what it inherits. It may then have any member and
   /// any base, so that the one error is not reported again at every use.
   bool is_incomplete;
 };
 
 /// Whether the class implements a vector.
-bool is_built_in(const Class *class);
+bool is_vector_class(const Class *class);
 
-/// Whether the expression names a cell.
+/// Whether the expression names a cell: a variable, field or element, which can
+/// be updated, swapped or passed by reference.
 bool is_path(const Expr *expr);
 
 /// Whether an argument is passed by reference, and not as a temporary.

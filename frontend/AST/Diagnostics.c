@@ -31,9 +31,10 @@ static Diagnostic *describe(Program *program, RplSeverity severity, Range range,
   return diagnostic;
 }
 
-/// Sugar repeats a part of the source, so a place may be blamed again.
-static bool is_blamed(const Program *program, RplSeverity severity,
-                      Range range) {
+/// Whether the place has a message already. `new C x(a)` stands for two
+/// statements that both name `x`, so one mistake can be found twice.
+static bool is_reported(const Program *program, RplSeverity severity,
+                        Range range) {
   for (size_t i = 0; i < program->diagnostics.count; ++i) {
     const Diagnostic *earlier = program->diagnostics.items[i];
     if (earlier->severity == severity &&
@@ -50,7 +51,7 @@ static void report(Program *program, RplSeverity severity, Range range,
   unsigned *count =
       severity == RPL_ERROR ? &program->error_count : &program->warning_count;
   program->latest = NULL;
-  if (is_blamed(program, severity, range) || ++*count > MAX_ERRORS)
+  if (is_reported(program, severity, range) || ++*count > MAX_ERRORS)
     return;
   program->latest = describe(program, severity, range, format, args);
   PUSH(program, program->diagnostics, program->latest);

@@ -79,7 +79,7 @@ static void invert_block(Block *block) {
 void invert_program(Program *program) {
   for (size_t i = 0; i < program->classes.count; ++i) {
     const Class *class = program->classes.items[i];
-    for (size_t j = 0; j < class->methods.count && !is_built_in(class); ++j)
+    for (size_t j = 0; j < class->methods.count && !is_vector_class(class); ++j)
       invert_block(&class->methods.items[j]->body);
   }
 }

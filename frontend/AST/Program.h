@@ -22,18 +22,18 @@ enum {
 typedef struct RplProgram {
   RplArena arena;
   RplMap symbols;
-  RplMap members;
+  RplMap members; ///< Fields and methods; see Sema/Classes.c
   Type error_type, int_type, nil_type;
 
   const RplSource *sources;
   size_t source_count;
-  bool is_library;
+  bool is_library; ///< Whether it is in the dialect with raw memory
   const RplConstant *constants;
   size_t constant_count;
 
-  /// As written, then one for each vector type in use.
+  /// The classes in source order, followed by one for each vector type in use.
   RPL_ARRAY(Class *) classes;
-  /// The same by number, less one.
+  /// The same classes by number: class n is at index n - 1.
   RPL_ARRAY(Class *) numbered;
   Method *main;
 
@@ -43,7 +43,7 @@ typedef struct RplProgram {
   RPL_ARRAY(struct Diagnostic *) diagnostics;
   struct Diagnostic *latest; ///< What a note would be added to
   unsigned error_count, warning_count;
-  bool lacks_declarations;
+  bool lacks_declarations; ///< A syntax error may have hidden a field or method
 } Program;
 
 //===- Program.c ----------------------------------------------------------===//

@@ -2,8 +2,8 @@
 
 #include "Program.h"
 
-static Type *spelled(Program *program, Symbol *spelling, TypeKind kind,
-                     Type *element) {
+static Type *intern_type(Program *program, Symbol *spelling, TypeKind kind,
+                         Type *element) {
   if (!spelling->type) {
     spelling->type = NEW(program, Type);
     *spelling->type = (Type){kind, spelling->text, element, NULL};
@@ -19,11 +19,11 @@ static Type *container(Program *program, TypeKind kind, Type *element) {
                     element->name);
   Symbol *spelling = intern(program, name.data, name.length);
   rpl_buffer_free(&name);
-  return spelled(program, spelling, kind, element);
+  return intern_type(program, spelling, kind, element);
 }
 
 Type *object_type(Program *program, Symbol *name) {
-  return spelled(program, name, TYPE_OBJECT, NULL);
+  return intern_type(program, name, TYPE_OBJECT, NULL);
 }
 
 Type *array_type(Program *program, Type *element) {
@@ -39,7 +39,7 @@ bool is_reference(const Type *type) {
 }
 
 bool is_subclass(const Class *class, const Class *base) {
-  return class->number >= base->number && class->number <= base->last_heir;
+  return class->number >= base->number && class->number <= base->last_subclass;
 }
 
 bool is_subtype(const Type *type, const Type *base) {

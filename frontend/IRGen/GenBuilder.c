@@ -7,7 +7,9 @@
 #include <stdio.h>
 #include <string.h>
 
-/// The number of a key is an opcode, plus a variant times this.
+/// An instruction is remembered under its operands and a number: its opcode,
+/// plus VARIANT times what tells its kinds apart, such as a comparison's
+/// predicate.
 enum { VARIANT = 256 };
 
 static const struct {
@@ -214,8 +216,9 @@ Value build_statement(Generator *gen, IrOp op, LLVMTypeRef content, Value first,
   return statement;
 }
 
-// Vetting evaluates all of an expression, though its checks use only parts.
-// Erased at once, the rest leaves no holes in memory that slow later passes.
+// emit_checked evaluates all of `a[i] + 1`, though its checks use only `a` and
+// `i`. Erasing the rest at once lets the next instructions reuse its memory;
+// erased at the end, it would leave holes that slow every later pass.
 void erase_unused_values(Generator *gen) {
   Value last = LLVMGetLastInstruction(LLVMGetInsertBlock(gen->builder));
   for (Value value = LLVMGetPreviousInstruction(last), earlier;

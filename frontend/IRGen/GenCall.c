@@ -41,7 +41,8 @@ typedef struct {
   ExprList cells;
 } Call;
 
-/// The claims under which the callee may be entered.
+/// Requires what must hold before the callee is entered: that a constructor
+/// gets an object of its class, and that no cell is passed twice.
 static void check_entry(Generator *gen, Direction direction, const Call *call) {
   const Class *class = call->stmt->call.class;
   if (!begin_checks(gen, direction))
@@ -58,7 +59,9 @@ static void check_entry(Generator *gen, Direction direction, const Call *call) {
   end_checks(gen);
 }
 
-/// The claims about what the callee has done.
+/// Requires what must hold when the callee returns: that it left the receiver,
+/// the indices and the temporaries as they were, and that each argument holds
+/// an object of its own class.
 static void check_return(Generator *gen, Direction direction, Call *call) {
   Variable **parameters = call->stmt->call.method->parameters.items;
   check_holds(&call->operands, direction);

@@ -55,7 +55,9 @@ void end_checks(Generator *gen) {
   }
 }
 
-/// Whether an earlier check since the last statement makes this one needless.
+/// Whether an earlier check of the same claim, since the last statement, makes
+/// this one needless. If that check only guarded the previous statement against
+/// running backwards, it is erased too, as the header explains.
 static bool is_covered(Generator *gen, Check *earlier) {
   if (!earlier || earlier->run == gen->run)
     return earlier != NULL;
@@ -106,17 +108,17 @@ void require(Generator *gen, Claim claim, const char *format, ...) {
     PUSH(gen->program, gen->deferred, check);
 }
 
-Value vet(Generator *gen, const Expr *expr) {
-  gen->is_vetting = true;
+Value emit_checked(Generator *gen, const Expr *expr) {
+  gen->checks_evaluation = true;
   Value value = emit_value(gen, expr);
-  gen->is_vetting = false;
+  gen->checks_evaluation = false;
   return value;
 }
 
 void check_operand(Generator *gen, Direction direction, const Expr *expr) {
   if (!begin_checks(gen, direction))
     return;
-  vet(gen, expr);
+  emit_checked(gen, expr);
   end_checks(gen);
 }
 

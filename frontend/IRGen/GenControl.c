@@ -1,7 +1,12 @@
 // GenControl.c - Writes if, from and for.
 //
-// Under --checks, every edge next to a fork or a join says which way the
-// condition is, as a fork is a join to whoever runs backwards.
+// Under --checks, every edge next to a fork or a join checks which way the
+// condition is, because a fork is a join to whoever runs backwards:
+//
+//     if t then   check t    A   check a
+//          else   check !t   B   check !a    fi a
+//
+// The checks of `a` can fail going forwards, and those of `t` under `uncall`.
 
 #include "Generator.h"
 
@@ -20,7 +25,8 @@ static bool is_hidden(const Expr *path) {
   return path->variable && !path->variable->name.range.source;
 }
 
-/// Picks up to two numbers that the condition read, to show them.
+/// Picks up to two numbers that the condition read, and returns the part of the
+/// message that shows them, as in " (n is {0})".
 static const char *show_reads(Generator *gen, size_t from, Claim *claim) {
   const char *names[2] = {NULL, NULL};
   Value *values[2] = {&claim->first, &claim->second};
@@ -48,7 +54,7 @@ void check_edge(Generator *gen, Direction direction, Condition condition,
   if (!complaint || !begin_checks(gen, direction))
     return;
   size_t first_read = gen->reads.count;
-  vet(gen, condition.expr);
+  emit_checked(gen, condition.expr);
   Value truth = emit_truth(gen, condition.expr);
   Claim claim = {.holds = expected ? truth : build_not(gen, truth),
                  .blame = condition.expr->range};
@@ -151,8 +157,9 @@ static void close_loop(Generator *gen, Nest *nest) {
   enter_arm(gen, nest->pending, nest->test, true);
 }
 
-static Condition complain(Generator *gen, const Expr *expr, const char *keyword,
-                          const char *if_false, const char *if_true) {
+static Condition source_condition(Generator *gen, const Expr *expr,
+                                  const char *keyword, const char *if_false,
+                                  const char *if_true) {
   if (!gen->checks)
     return (Condition){.expr = expr};
   RplArena *arena = &gen->program->arena;
@@ -166,12 +173,13 @@ static Condition complain(Generator *gen, const Expr *expr, const char *keyword,
 }
 
 void emit_if(Generator *gen, const Stmt *stmt) {
-  Nest nest = open_if(
-      gen,
-      complain(gen, stmt->branch.test, "if", "after undoing the then branch",
-               "after undoing the else branch"),
-      complain(gen, stmt->branch.assertion, "fi", "after the then branch",
-               "after the else branch"));
+  Nest nest = open_if(gen,
+                      source_condition(gen, stmt->branch.test, "if",
+                                       "after undoing the then branch",
+                                       "after undoing the else branch"),
+                      source_condition(gen, stmt->branch.assertion, "fi",
+                                       "after the then branch",
+                                       "after the else branch"));
   emit_block(gen, stmt->branch.then);
   open_else(gen, &nest);
   emit_block(gen, stmt->branch.otherwise);
@@ -181,10 +189,11 @@ void emit_if(Generator *gen, const Stmt *stmt) {
 void emit_loop(Generator *gen, const Stmt *stmt) {
   Nest nest = open_loop(
       gen,
-      complain(gen, stmt->loop.assertion, "from", "on entering the loop",
-               "when the loop comes round"),
-      complain(gen, stmt->loop.test, "until", "on entering the loop backwards",
-               "when the loop comes round backwards"));
+      source_condition(gen, stmt->loop.assertion, "from",
+                       "on entering the loop", "when the loop comes round"),
+      source_condition(gen, stmt->loop.test, "until",
+                       "on entering the loop backwards",
+                       "when the loop comes round backwards"));
   emit_block(gen, stmt->loop.body);
   open_repeat(gen, &nest);
   emit_block(gen, stmt->loop.repeat);
@@ -211,7 +220,7 @@ static void check_counter(Generator *gen, Direction direction, const Stmt *stmt,
   Variable *variable = stmt->scope.variable;
   begin_checks(gen, direction);
   Value before = emit_value(gen, counter);
-  Value after = emit_value(gen, make_mention(gen, variable, stmt->range));
+  Value after = emit_value(gen, make_variable_expr(gen, variable, stmt->range));
   require(gen,
           (Claim){build_compare(gen, LLVMIntEQ, before, after), stmt->range,
                   before, after},
@@ -220,8 +229,9 @@ static void check_counter(Generator *gen, Direction direction, const Stmt *stmt,
   end_checks(gen);
 }
 
-/// A body that writes the variable gets a copy, to be compared with the
-/// counter.
+/// A body that changed the loop's own counter could make the loop run forever.
+/// So under --checks, a body that writes the variable gets a copy of a hidden
+/// counter, and the two are compared after each turn.
 static void emit_for_body(Generator *gen, const Stmt *stmt, Operands *bounds,
                           const Expr *counter) {
   Variable *variable = stmt->scope.variable;
@@ -251,7 +261,7 @@ void emit_for(Generator *gen, const Stmt *stmt) {
     step = use_step(&bounds, step);
   if (gen->checks && variable->is_written)
     variable = hidden_local(gen, "counter", variable->type);
-  Expr *counter = make_mention(gen, variable, stmt->range);
+  Expr *counter = make_variable_expr(gen, variable, stmt->range);
 
   open_operands(&bounds);
   Nest nest = open_count(gen, counter, first, last);

@@ -37,7 +37,7 @@ Expr *make_number(Generator *gen, int32_t number, Range range) {
   return expr;
 }
 
-Expr *make_mention(Generator *gen, Variable *variable, Range range) {
+Expr *make_variable_expr(Generator *gen, Variable *variable, Range range) {
   Expr *expr = make_integer(gen, EXPR_VARIABLE, range, NULL, NULL);
   expr->variable = variable;
   expr->type = variable->type;
@@ -93,7 +93,7 @@ static Value build_bitlength(Generator *gen, Value value) {
 
 static void locate_in_array(Generator *gen, Cell *cell) {
   const Expr *path = cell->path;
-  if (gen->is_vetting) {
+  if (gen->checks_evaluation) {
     Value length = emit_header(gen, IR_Length, cell->owner);
     require(gen,
             (Claim){build_compare(gen, LLVMIntULT, cell->index, length),
@@ -134,7 +134,7 @@ static Value build_slot(Generator *gen, Value index, Value segment) {
 static void locate_in_vector(Generator *gen, Cell *cell) {
   const Expr *path = cell->path;
   LLVMTypeRef pointer = gen->pointer_type;
-  if (gen->is_vetting)
+  if (gen->checks_evaluation)
     require(
         gen,
         (Claim){build_compare(gen, LLVMIntSGE, cell->index, constant(gen, 0)),
@@ -161,7 +161,7 @@ Cell emit_cell(Generator *gen, const Expr *path) {
   Cell cell = {.path = path, .exists = gen->guard};
   if (path->left) {
     cell.owner = emit_value(gen, path->left);
-    if (gen->is_vetting)
+    if (gen->checks_evaluation)
       require_object(gen, path->left, cell.owner);
   }
   if (path->right)
@@ -179,7 +179,9 @@ Cell emit_cell(Generator *gen, const Expr *path) {
   return cell;
 }
 
-/// An unwanted load must neither fail nor see the cell that an update changes.
+/// Whether a load whose value is not wanted must be kept from its cell. In `p
+/// != nil && p.x` it would follow nil. In `a[i] += i != j && a[j]` it would
+/// read the cell being updated, and so could not be uncomputed.
 static bool needs_guard(const Generator *gen, const Expr *path) {
   if (gen->updated && may_alias(gen->updated, path))
     return true;
@@ -234,7 +236,7 @@ static Value emit_division(Generator *gen, const Expr *expr, Value left,
     int64_t b = LLVMConstIntGetSExtValue(right);
     return constant(gen, (int32_t)(uint32_t)(is_quotient ? a / b : a % b));
   }
-  if (gen->is_vetting)
+  if (gen->checks_evaluation)
     require(gen,
             (Claim){build_not(gen, build_is_zero(gen, right)), expr->range,
                     left, NULL},

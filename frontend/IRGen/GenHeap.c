@@ -5,7 +5,8 @@
 /// How many segments a vector has; see lib/Runtime/vector.rplpp.
 enum { SEGMENT_COUNT = 29 };
 
-/// An object, array or vector at one end of its life.
+/// An object, array or vector that is being made or freed. The two need the
+/// same checks, in opposite directions, because a `new` that is undone frees.
 typedef struct {
   Expr *reference;
   const Type *type;
@@ -125,7 +126,7 @@ static void check_elements(Generator *gen, Direction direction,
   if (!gen->checks || !life->type->element)
     return;
   Range range = gen->location;
-  Expr *index = make_mention(
+  Expr *index = make_variable_expr(
       gen, hidden_local(gen, "index", &gen->program->int_type), range);
   Nest nest = open_count(gen, index, make_number(gen, 0, range),
                          life->length ? life->length
@@ -140,7 +141,7 @@ static void check_elements(Generator *gen, Direction direction,
   close_count(gen, &nest, make_number(gen, 1, range));
 }
 
-/// What follows the allocation.
+/// What follows the allocation. Its checks fail only when it is being undone.
 static void begin_life(Generator *gen, const Life *life) {
   if (life->type->kind == TYPE_VECTOR)
     emit_vector_constructor(gen, life->reference, false);
@@ -210,11 +211,12 @@ void emit_new(Generator *gen, const Stmt *stmt) {
 void emit_construct(Generator *gen, const Stmt *stmt) {
   Variable *variable = stmt->scope.variable;
   Value class = constant(gen, variable->type->class->number);
-  Life life = {.reference = make_mention(gen, variable, variable->name.range),
-               .type = variable->type,
-               .ending = "undoing 'construct'",
-               .storage = build_alloca(gen, LLVMInt8TypeInContext(gen->context),
-                                       "storage")};
+  Life life = {
+      .reference = make_variable_expr(gen, variable, variable->name.range),
+      .type = variable->type,
+      .ending = "undoing 'construct'",
+      .storage =
+          build_alloca(gen, LLVMInt8TypeInContext(gen->context), "storage")};
   allocate_local(gen, variable);
   build_statement(gen, IR_Construct, NULL, life.storage, class);
   build_statement(gen, IR_Local, gen->pointer_type, variable->address,

@@ -112,14 +112,14 @@ static Value declare_method(Generator *gen, const Class *class,
 /// Returns the method itself if no subclass of `class` overrides it.
 static Value declare_virtual(Generator *gen, const Class *class,
                              const Method *method) {
-  size_t count = class->last_heir - class->number + 1;
+  size_t count = class->last_subclass - class->number + 1;
   LLVMMetadataRef *table = rpl_alloc(2 * count, sizeof *table);
   bool is_uniform = true;
   for (size_t i = 0; i < count; ++i) {
-    const Class *heir = gen->program->numbered.items[class->number - 1 + i];
-    const Method *chosen = find_method(gen->program, heir, method->name.symbol,
-                                       method->parameters.count);
-    table[2 * i] = metadata_number(gen, heir->number);
+    const Class *subclass = gen->program->numbered.items[class->number - 1 + i];
+    const Method *chosen = find_method(
+        gen->program, subclass, method->name.symbol, method->parameters.count);
+    table[2 * i] = metadata_number(gen, subclass->number);
     table[2 * i + 1] = LLVMValueAsMetadata(chosen->function);
     is_uniform &= chosen == method;
   }
@@ -189,7 +189,7 @@ static void define_method(Generator *gen, const Method *method) {
 static void define_methods(Generator *gen, bool checks) {
   for (size_t i = 0; i < gen->program->classes.count; ++i) {
     const Class *class = gen->program->classes.items[i];
-    gen->checks = checks && !is_built_in(class);
+    gen->checks = checks && !is_vector_class(class);
     for (size_t j = 0; j < class->methods.count; ++j)
       define_method(gen, class->methods.items[j]);
   }
@@ -227,7 +227,8 @@ static void define_entry(Generator *gen, bool checks) {
   end_function(gen);
 }
 
-/// Checks that cancelled each other leave their texts behind.
+/// Two checks that cancel each other (see GenCheck.c) leave their messages
+/// behind as unused constants.
 static void erase_unused_texts(LLVMModuleRef module) {
   for (Value global = LLVMGetFirstGlobal(module), next; global; global = next) {
     next = LLVMGetNextGlobal(global);

@@ -1,8 +1,11 @@
-// GenOperands.c - Keeps the operands of a statement steady while it runs.
+// GenOperands.c - Keeps the operands of a statement fixed while it runs.
 //
-// An operand that a faulty statement could change is held in a hidden local, so
-// that the statement stays reversible until the check after it has run. An
-// element of a vector is borrowed, so that it exists. `call q(v[i], n + 1)` is
+// The faulty `i <=> a[i]` changes its own index, so its inverse would swap
+// another element. The index is therefore *held* in a hidden local: the swap
+// uses that, and a check afterwards finds that `i` no longer equals it.
+//
+// An element of a vector is also *borrowed*, which makes its segment exist
+// until the statement ends. `call q(v[i], n + 1)` becomes
 //
 //     local int segment, slot = where i lies    local int temporary = n + 1
 //     call v::borrow(segment, slot)
@@ -54,6 +57,8 @@ void close_local(Generator *gen, Variable *local, const Expr *value,
                   copies ? LLVMConstNull(type) : emit_value(gen, value));
 }
 
+/// Whether the statement might change this part of an operand. A call may
+/// change anything but the locals that it is not passed.
 static bool is_changeable(const Expr *part, const void *data) {
   const Operands *operands = data;
   if (!is_path(part))
@@ -79,12 +84,14 @@ static Expr *add_hold(Operands *operands, const char *name, Type *type,
                       Hold hold) {
   hold.local = hidden_local(operands->gen, name, type);
   PUSH(operands->gen->program, operands->holds, hold);
-  return make_mention(operands->gen, hold.local, hold.value->range);
+  return make_variable_expr(operands->gen, hold.local, hold.value->range);
 }
 
-/// Reading a vector goes through segments, which come and go in any call.
-static Expr *steady(Operands *operands, Expr *value, const char *name,
-                    bool is_forced) {
+/// Returns `value`, or a hidden local that holds it. A value that reads a
+/// vector is held even without checks: in `v[v[0]] += 1`, borrowing the target
+/// may make the very segment through which `v[0]` is read.
+static Expr *hold_if_needed(Operands *operands, Expr *value, const char *name,
+                            bool is_forced) {
   bool is_checked =
       operands->gen->checks && find_expr(value, is_changeable, operands);
   if (!is_forced && !is_checked && !find_expr(value, reads_vector, NULL))
@@ -100,7 +107,7 @@ static Expr *steady(Operands *operands, Expr *value, const char *name,
 
 Expr *use_value(Operands *operands, Expr *value) {
   PUSH(operands->gen->program, operands->operands, value);
-  return steady(operands, value, "held", false);
+  return hold_if_needed(operands, value, "held", false);
 }
 
 Expr *use_bound(Operands *operands, Expr *bound) {
@@ -110,14 +117,15 @@ Expr *use_bound(Operands *operands, Expr *bound) {
   if (LLVMIsAConstantInt(value))
     return make_number(gen, (int32_t)LLVMConstIntGetSExtValue(value),
                        bound->range);
-  return steady(operands, bound, "bound", bound->kind != EXPR_VARIABLE);
+  return hold_if_needed(operands, bound, "bound", bound->kind != EXPR_VARIABLE);
 }
 
 Expr *use_step(Operands *operands, Expr *step) {
   return add_hold(operands, "step", step->type, (Hold){.value = step});
 }
 
-/// Finding the segment is the dear part, so it is done once.
+/// Finding an element's segment takes many steps, so the segment and the slot
+/// in it are computed once, into hidden locals.
 static void borrow(Operands *operands, Expr *element) {
   Generator *gen = operands->gen;
   Expr *index = element->right;
@@ -136,11 +144,13 @@ Expr *use_cell(Operands *operands, Expr *path) {
   PUSH(program, operands->operands, path);
   Expr *cell = rpl_arena_copy(&program->arena, path, sizeof *path);
   if (path->left)
-    cell->left = steady(operands, path->left, "owner", false);
-  // Placing an element reads its index several times.
+    cell->left = hold_if_needed(operands, path->left, "owner", false);
+  // Finding a vector's element reads the index several times, so any index but
+  // a plain number or variable is computed once.
   if (path->right)
-    cell->right = steady(operands, path->right, "index",
-                         is_vector_element(path) && path->right->depth > 1);
+    cell->right =
+        hold_if_needed(operands, path->right, "index",
+                       is_vector_element(path) && path->right->depth > 1);
   if (is_vector_element(path))
     borrow(operands, cell);
   return cell;
@@ -155,7 +165,7 @@ Expr *use_temporary(Operands *operands, Expr *value, Type *type,
                          .is_checked = may_be_written});
 }
 
-static void vet_operands(const Operands *operands, Direction direction) {
+static void check_all_operands(const Operands *operands, Direction direction) {
   Generator *gen = operands->gen;
   if (!begin_checks(gen, direction))
     return;
@@ -163,9 +173,9 @@ static void vet_operands(const Operands *operands, Direction direction) {
     const Expr *operand = operands->operands.items[i];
     // A receiver, and what `delete` frees, are checked by require_object.
     if (operand == operands->receiver || operands->kind == STMT_NEW)
-      vet(gen, operand);
+      emit_checked(gen, operand);
     else
-      vet_transfer(gen, operand);
+      emit_checked_transfer(gen, operand);
   }
   if (operands->receiver)
     require_object(gen, operands->receiver,
@@ -174,7 +184,7 @@ static void vet_operands(const Operands *operands, Direction direction) {
 }
 
 void open_operands(Operands *operands) {
-  vet_operands(operands, FORWARDS);
+  check_all_operands(operands, FORWARDS);
   for (size_t i = 0; i < operands->holds.count; ++i) {
     const Hold *hold = &operands->holds.items[i];
     open_local(operands->gen, hold->local, hold->value, hold->is_counted);
@@ -190,7 +200,7 @@ void close_operands(Operands *operands) {
     const Hold *hold = &operands->holds.items[i];
     close_local(operands->gen, hold->local, hold->value, hold->is_counted);
   }
-  vet_operands(operands, BACKWARDS);
+  check_all_operands(operands, BACKWARDS);
 }
 
 static const char *describe_change(const Operands *operands, const Hold *hold) {
@@ -204,9 +214,9 @@ static const char *describe_change(const Operands *operands, const Hold *hold) {
 static void require_unchanged(const Operands *operands, const Hold *hold) {
   Generator *gen = operands->gen;
   Value held =
-      emit_value(gen, make_mention(gen, hold->local, hold->value->range));
+      emit_value(gen, make_variable_expr(gen, hold->local, hold->value->range));
   Value before = hold->is_temporary ? emit_value(gen, hold->value) : held;
-  Value after = hold->is_temporary ? held : vet(gen, hold->value);
+  Value after = hold->is_temporary ? held : emit_checked(gen, hold->value);
   bool is_number = !is_reference(hold->local->type);
   require(gen,
           (Claim){build_compare(gen, LLVMIntEQ, before, after), gen->location,

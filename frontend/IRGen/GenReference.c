@@ -19,8 +19,8 @@ static Claim claim_instance(Generator *gen, Value object, const Class *class,
                             Range blame) {
   Value offset = build_binary(gen, LLVMSub, emit_header(gen, IR_Class, object),
                               constant(gen, class->number));
-  Value heirs = constant(gen, class->last_heir - class->number);
-  return (Claim){.holds = build_compare(gen, LLVMIntULE, offset, heirs),
+  Value subclasses = constant(gen, class->last_subclass - class->number);
+  return (Claim){.holds = build_compare(gen, LLVMIntULE, offset, subclasses),
                  .blame = blame};
 }
 
@@ -45,7 +45,7 @@ void require_object(Generator *gen, const Expr *expr, Value reference) {
 
 void require_class(Generator *gen, const Expr *reference, const Class *class) {
   const Class *declared = reference->type->class;
-  if (declared->number == declared->last_heir)
+  if (declared->number == declared->last_subclass)
     return;
   Value actual = emit_header(gen, IR_Class, emit_value(gen, reference));
   require(gen,
@@ -67,8 +67,8 @@ void require_fit(Generator *gen, const Expr *path, const Type *wider) {
   gen->guard = NULL;
 }
 
-Value vet_transfer(Generator *gen, const Expr *expr) {
-  Value value = vet(gen, expr);
+Value emit_checked_transfer(Generator *gen, const Expr *expr) {
+  Value value = emit_checked(gen, expr);
   if (may_hold_other_class(gen->program, expr)) {
     gen->guard = build_not(gen, build_is_zero(gen, value));
     require_own_class(gen, expr, value);

@@ -37,7 +37,9 @@ static void check_update(Generator *gen, Direction direction, const Stmt *stmt,
   end_checks(gen);
 }
 
-/// The checks on aliases keep an update from changing its own operands.
+/// An update needs no checked holds. It could change its own index or value
+/// only by reading its target, as `a[a[0]] += 1` may, and check_update stops
+/// that.
 static void emit_update(Generator *gen, const Stmt *stmt) {
   static const IrOp ops[] = {[OP_ADD] = IR_Add,
                              [OP_SUBTRACT] = IR_Sub,
@@ -141,8 +143,8 @@ static void check_local(Generator *gen, Direction direction, Variable *local,
     return;
   const char *name = local->name.symbol->text;
   const char *end = direction == FORWARDS ? "'delocal'" : "undoing 'local'";
-  Value expected = vet_transfer(gen, stated);
-  Value actual = emit_value(gen, make_mention(gen, local, stated->range));
+  Value expected = emit_checked_transfer(gen, stated);
+  Value actual = emit_value(gen, make_variable_expr(gen, local, stated->range));
   Value same = build_compare(gen, LLVMIntEQ, actual, expected);
   if (is_reference(local->type))
     require(gen, (Claim){.holds = same, .blame = stated->range},
@@ -158,7 +160,7 @@ static void check_local_value(Generator *gen, Direction direction,
                               const Expr *stated) {
   if (!begin_checks(gen, direction))
     return;
-  vet_transfer(gen, stated);
+  emit_checked_transfer(gen, stated);
   end_checks(gen);
 }
 

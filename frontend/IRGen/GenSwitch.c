@@ -12,8 +12,8 @@
 enum { MAX_CHAINED_CASES = 12 };
 
 /// `left = right`, as a test of the entry or exit value `subject`.
-static Condition agree(Generator *gen, const Stmt *stmt, const Expr *subject,
-                       Expr *left, Expr *right) {
+static Condition label_test(Generator *gen, const Stmt *stmt,
+                            const Expr *subject, Expr *left, Expr *right) {
   bool is_exit = subject == stmt->choice.exit;
   const char *complaint =
       rpl_arena_printf(&gen->program->arena,
@@ -32,8 +32,8 @@ static void emit_chain(Generator *gen, const Stmt *stmt, size_t index) {
   const SwitchGroup *group = &stmt->choice.groups.items[index];
   Expr *entry = stmt->choice.entry, *exit = stmt->choice.exit;
   Nest nest =
-      open_if(gen, agree(gen, stmt, entry, entry, *group->entries.items),
-              agree(gen, stmt, exit, exit, *group->exits.items));
+      open_if(gen, label_test(gen, stmt, entry, entry, *group->entries.items),
+              label_test(gen, stmt, exit, exit, *group->exits.items));
   emit_block(gen, *group->arms.items);
   open_else(gen, &nest);
   emit_chain(gen, stmt, index + 1);
@@ -65,8 +65,9 @@ static bool are_distinct_numbers(Labels labels) {
   return true;
 }
 
-/// Where at most one label can match, a sum does for a nest of selections, and
-/// keeps far fewer values live.
+/// The number of the first branch whose label equals `subject`, or 0. If the
+/// labels are distinct numbers, this is the sum `(s = 10) * 1 + (s = 20) * 2 +
+/// ...`, which keeps far fewer values live than selections inside each other.
 static Expr *select_branch(Generator *gen, const Stmt *stmt, Expr *subject) {
   Labels labels = list_labels(gen, stmt, subject == stmt->choice.exit);
   bool sums = are_distinct_numbers(labels);
@@ -112,17 +113,19 @@ static void emit_arms(Generator *gen, const Stmt *stmt, Expr *branch) {
   emit_arm(gen, branch, 0, 0, stmt->choice.fallback);
 }
 
-/// `branch = 0`. It names the subject so that a failure shows that.
+/// The condition `branch = 0`, written as `(subject & 0) = branch`. A failed
+/// check shows the variables that its condition read, and the subject is the
+/// one to show.
 static Condition is_cleared(Generator *gen, const Stmt *stmt, Expr *subject,
                             Expr *branch) {
   Expr *zero = make_number(gen, 0, subject->range);
-  return agree(gen, stmt, subject, make_binary(gen, OP_AND, subject, zero),
-               branch);
+  return label_test(gen, stmt, subject, make_binary(gen, OP_AND, subject, zero),
+                    branch);
 }
 
 static void emit_numbered(Generator *gen, const Stmt *stmt) {
   Variable *number = hidden_local(gen, "branch", &gen->program->int_type);
-  Expr *branch = make_mention(gen, number, stmt->range);
+  Expr *branch = make_variable_expr(gen, number, stmt->range);
   Expr *entry = stmt->choice.entry, *exit = stmt->choice.exit;
   Expr *entered = select_branch(gen, stmt, entry);
   Expr *left = select_branch(gen, stmt, exit);

@@ -18,22 +18,25 @@ typedef enum {
   IR_OP_COUNT
 } IrOp;
 
-/// A cell, with the parts that tell it from others more cheaply than its
-/// address does.
+/// A variable, field or element. Its parts are kept because they make cheaper
+/// checks than its address does: `a[i]` and `a[j]` are different cells if i !=
+/// j.
 typedef struct {
   const Expr *path;
   Value address;
   Value owner, index; ///< NULL if it has none
-  Value exists;       ///< NULL if it always does
+  Value exists;       ///< False for `p.x` when `p` is nil; NULL if always true
 } Cell;
 
-/// The direction in which a run of checks can fail. Each statement has checks
-/// for going forwards before it, and their mirror image after it.
+/// A *run* is a group of checks that stand together, and that can fail in only
+/// one direction. Each statement has a run for going forwards before it, and
+/// the mirror image after it. GenCheck.c has an example.
 typedef enum { FORWARDS, BACKWARDS } Direction;
 
+/// What one check requires.
 typedef struct {
-  Value holds;
-  Range blame;
+  Value holds;         ///< An i1; the program stops if it is false
+  Range blame;         ///< Where the message points
   Value first, second; ///< What {0} and {1} stand for; may be NULL
 } Claim;
 
@@ -50,7 +53,8 @@ typedef struct {
   // The function being written.
   bool checks;
   const Method *method;
-  Value function, this, last_alloca, last_swept;
+  Value function, this, last_alloca;
+  Value last_swept; ///< Where erase_unused_values last began
   LLVMMetadataRef subprogram;
   Range location;
 
@@ -58,10 +62,12 @@ typedef struct {
   RplMap values; ///< Each expression and check is written once
   RPL_ARRAY(Cell) reads;
 
-  // The expression being written.
-  Value guard;         ///< When its value matters; NULL if always
-  bool is_vetting;     ///< Whether to check that it can be evaluated
-  const Expr *updated; ///< The target of the update that it belongs to
+  // The expression being written. There is no branch inside an expression, so
+  // in `p != nil && p.x` the load of `p.x` always runs, with `p != nil` as its
+  // guard.
+  Value guard;            ///< When its value matters; NULL if always
+  bool checks_evaluation; ///< Whether to check that it can be evaluated
+  const Expr *updated;    ///< The target of the update that it belongs to
 
   // The run of checks being written.
   Direction direction;
@@ -108,14 +114,17 @@ void erase_unused_values(Generator *gen);
 bool begin_checks(Generator *gen, Direction direction);
 void end_checks(Generator *gen);
 
-/// State claims in the order in which they may safely be tested.
+/// Adds a check to the run. State claims in the order in which they may safely
+/// be tested, such as `a != nil` before `i < length(a)`, whatever the
+/// direction.
 void require(Generator *gen, Claim claim, const char *format, ...)
     RPL_PRINTF(3, 4);
-/// Requires that `expr` can be evaluated, and returns its value.
-Value vet(Generator *gen, const Expr *expr);
-/// A whole run that only vets.
+/// Returns the value of `expr`, and requires that it can be evaluated: it
+/// follows no nil, has no index out of bounds, and does not divide by zero.
+Value emit_checked(Generator *gen, const Expr *expr);
+/// A whole run that requires only that `expr` can be evaluated.
 void check_operand(Generator *gen, Direction direction, const Expr *expr);
-/// Stands whether or not checks are on.
+/// Writes a check outside any run, and even without --checks, for `fail if`.
 void build_check(Generator *gen, Claim claim, const char *text);
 
 /// The source text of an expression, for a message.
@@ -133,11 +142,11 @@ Value emit_header(Generator *gen, IrOp op, Value reference);
 /// Whether two paths can name one cell.
 bool may_alias(const Expr *a, const Expr *b);
 
-// Checked expressions that are not in the source.
+// Expressions that the generator makes up, with their types filled in.
 Expr *make_integer(Generator *gen, ExprKind kind, Range range, Expr *left,
                    Expr *right);
 Expr *make_number(Generator *gen, int32_t number, Range range);
-Expr *make_mention(Generator *gen, Variable *variable, Range range);
+Expr *make_variable_expr(Generator *gen, Variable *variable, Range range);
 Expr *make_binary(Generator *gen, Operator op, Expr *left, Expr *right);
 Expr *make_select(Generator *gen, Expr *test, int32_t yes, Expr *no);
 
@@ -154,9 +163,9 @@ void require_class(Generator *gen, const Expr *reference, const Class *class);
 /// Requires that `path`, which has been written as if its type were `wider`, is
 /// nil or holds an object of its own class.
 void require_fit(Generator *gen, const Expr *path, const Type *wider);
-/// Vets an expression whose value is about to be stored or passed, and requires
-/// that the value is of its declared type.
-Value vet_transfer(Generator *gen, const Expr *expr);
+/// As emit_checked, for a value that is about to be stored or passed: it must
+/// also be of its declared type.
+Value emit_checked_transfer(Generator *gen, const Expr *expr);
 
 //===- GenOperands.c: hidden locals ---------------------------------------===//
 
@@ -190,8 +199,9 @@ typedef struct {
   RPL_ARRAY(Hold) holds;
 } Operands;
 
-// Each returns what to evaluate between open_operands and close_operands. That
-// needs no more vetting, and the statement cannot change it.
+// Each registers an operand, and returns what to evaluate in its place between
+// open_operands and close_operands. That needs no more checks, and the
+// statement cannot change it.
 Expr *use_value(Operands *operands, Expr *value);
 Expr *use_cell(Operands *operands, Expr *path);
 Expr *use_bound(Operands *operands, Expr *bound);
@@ -206,7 +216,7 @@ void close_operands(Operands *operands);
 
 //===- GenControl.c: branches and loops -----------------------------------===//
 
-/// A test or assertion, with the complaints for when it should have been the
+/// A test or assertion, with the messages for when it should have been the
 /// other way. Without them it is not checked.
 typedef struct {
   const Expr *expr;
@@ -252,7 +262,8 @@ void emit_vector_constructor(Generator *gen, const Expr *vector, bool is_undo);
 void emit_borrow(Generator *gen, const Expr *element, bool is_undo);
 
 void emit_block(Generator *gen, Block block);
-/// Requires that the statement does not see one cell under two names.
+/// Requires that `a` and `b` are different cells, unless they cannot be the
+/// same. `consequence` ends the message.
 void require_distinct(Generator *gen, Cell a, Cell b, const char *consequence);
 void require_empty(Generator *gen, const Expr *target, const char *statement);
 

@@ -162,7 +162,8 @@ static TokenKind lex_number(Lexer *lexer, Token *token) {
   return TOKEN_NUMBER;
 }
 
-/// Only in a literal can a wrong guess change what the program does.
+/// Warns once that the encoding is a guess. That matters only in a literal: a
+/// misread name or comment cannot change what the program does.
 static void tell_encoding(Lexer *lexer) {
   if (lexer->encoding == ENCODING_UTF8 || lexer->has_told_encoding)
     return;

@@ -6,7 +6,8 @@
 #include "AST/Diagnostics.h"
 #include "Encoding.h"
 
-// Keywords only where a name could not stand, as some dialect leaves them free.
+// These are also valid names, because programs in older dialects use them so.
+// `new += 1` updates a variable; the token after the word tells which is meant.
 #define SOFT_KEYWORDS(X)                                                       \
   X(NEW, "new")                                                                \
   X(DELETE, "delete")                                                          \

@@ -1,4 +1,6 @@
-// ParseStmt.c - Statements. Constructor arguments and `reversal` become calls.
+// ParseStmt.c - Statements. The short forms `new C x(a)`, `construct C x(a)`
+// and `reversal q(a)` are expanded here into calls, so later phases never see
+// them.
 
 #include "Parser.h"
 

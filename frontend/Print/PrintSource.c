@@ -198,7 +198,7 @@ static void print_class(Printer *printer, const Class *class) {
 void print_source(const Program *program, RplBuffer *out) {
   Printer printer = {out, print_expr, print_stmt, 1};
   for (size_t i = 0; i < program->classes.count; ++i) {
-    if (is_built_in(program->classes.items[i]))
+    if (is_vector_class(program->classes.items[i]))
       continue;
     if (i)
       print_pattern(&printer, "\n");

@@ -173,6 +173,6 @@ static void print_class(Printer *printer, const Class *class) {
 void print_tree(const Program *program, RplBuffer *out) {
   Printer printer = {out, print_expr, print_stmt, 1};
   for (size_t i = 0; i < program->classes.count; ++i)
-    if (!is_built_in(program->classes.items[i]))
+    if (!is_vector_class(program->classes.items[i]))
       print_class(&printer, program->classes.items[i]);
 }

@@ -4,7 +4,9 @@
 
 #include <string.h>
 
-/// `new C x(...)` means C's constructor, even if `x` is declared as a base.
+/// `new C x(...)` means C's constructor, even if `x` is declared as a base of
+/// C. Returns C if `neighbour` is such a `new` or `delete` of the call's
+/// receiver, and otherwise NULL.
 static Class *constructed_class(Checker *checker, const Stmt *call,
                                 const Stmt *neighbour) {
   if (!neighbour || strcmp(call->call.name.symbol->text, "constructor") != 0)
@@ -49,7 +51,7 @@ static void report_arity(Program *program, const Stmt *call,
 
 static void note_subclass_method(Program *program, const Stmt *call) {
   const Class *class = call->call.class;
-  for (unsigned i = class->number; i < class->last_heir; ++i) {
+  for (unsigned i = class->number; i < class->last_subclass; ++i) {
     const Method *method =
         find_method(program, program->numbered.items[i], call->call.name.symbol,
                     call->call.arguments.count);

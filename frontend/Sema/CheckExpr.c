@@ -149,8 +149,9 @@ static const Class *root_of(const Class *class) {
 
 void check_comparable(Checker *checker, const Expr *left, const Expr *right) {
   const Type *a = left->type, *b = right->type;
-  // The vector's source tests its elements against nil, whatever they are.
-  bool is_generic = is_built_in(checker->method->owner);
+  // vector.rplpp serves every type of element, and writes `element = nil` to
+  // test for zero even where the element is an int.
+  bool is_generic = is_vector_class(checker->method->owner);
   if (is_generic || are_related(a, b) ||
       (a->kind == TYPE_OBJECT && b->kind == TYPE_OBJECT &&
        root_of(a->class) == root_of(b->class)))
@@ -191,7 +192,8 @@ static Type *infer_type(Checker *checker, Expr *expr) {
 }
 
 Type *check_expr(Checker *checker, Expr *expr) {
-  // Sugar shares an expression between two statements of one scope.
+  // `new C x(a)` stands for two statements that share the node `x`, so it may
+  // have its type already.
   if (!expr->type)
     expr->type = infer_type(checker, expr);
   return expr->type;

@@ -260,7 +260,7 @@ void check_program(Program *program, bool needs_main) {
     return;
   find_main(program, needs_main);
   Checker checker = {.program = program};
-  // Each new vector type adds a class as we go.
+  // The list grows as we go: the first use of a vector type adds its class.
   for (size_t i = 0; i < program->classes.count; ++i) {
     const Class *class = program->classes.items[i];
     for (size_t j = 0; j < class->methods.count; ++j)

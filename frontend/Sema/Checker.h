@@ -13,7 +13,7 @@ typedef struct {
   const Method *method;
   VariableList scope;      ///< Innermost last
   const Variable *closing; ///< The local whose `delocal` is being checked
-  RplMap unknown_names;    ///< Those that this method has been told about
+  RplMap unknown_names;    ///< Reported already in this method
 } Checker;
 
 //===- CheckExpr.c --------------------------------------------------------===//

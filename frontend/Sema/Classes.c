@@ -8,7 +8,9 @@
 
 #include <string.h>
 
-// A member's key has its class, its name, and its arity or one of these.
+// A method is found by its class, its name and its number of parameters. These
+// numbers, which no call can have, stand in for a field, for any method of that
+// name, and for the mark that the name is overloaded.
 enum { KEY_FIELD = MAX_PARAMETERS + 2, KEY_ANY_METHOD, KEY_OVERLOADED };
 
 static RplTuple member_key(const Class *class, const Symbol *name,
@@ -149,13 +151,13 @@ static bool number_classes(Program *program, Class *class, unsigned depth) {
   PUSH(program, program->numbered, class);
   class->number = program->numbered.count;
   class->is_incomplete |= class->base && class->base->is_incomplete;
-  for (size_t i = 0; i < class->heirs.count; ++i) {
-    Class *heir = class->heirs.items[i];
-    // An heir that has lost its base is where a cycle was cut.
-    if (heir->base && !number_classes(program, heir, depth + 1))
+  for (size_t i = 0; i < class->subclasses.count; ++i) {
+    Class *subclass = class->subclasses.items[i];
+    // A subclass that has lost its base is where a cycle was cut.
+    if (subclass->base && !number_classes(program, subclass, depth + 1))
       return false;
   }
-  class->last_heir = program->numbered.count;
+  class->last_subclass = program->numbered.count;
   return true;
 }
 
@@ -205,7 +207,7 @@ static void link_base(Program *program, Class *class) {
     return;
   class->base = name->type ? name->type->class : NULL;
   if (class->base) {
-    PUSH(program, class->base->heirs, class);
+    PUSH(program, class->base->subclasses, class);
   } else {
     report_unknown_class(program, name->text, class->base_name.range);
     class->is_incomplete = true;

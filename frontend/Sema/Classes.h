@@ -9,7 +9,8 @@
 /// there are too many errors already.
 bool build_class_table(Program *program);
 
-/// Sets the program's `main`, and reports a second one or a needed one's lack.
+/// Sets the program's `main`. It is an error if there are two, or if there is
+/// none and one is needed.
 void find_main(Program *program, bool is_needed);
 
 /// Returns `type`, or the error type if it names no class. Makes the class of
