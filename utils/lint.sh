@@ -11,8 +11,10 @@ sources() {
   done | sort
 }
 
-# clang-tidy spends its time in LLVM's headers, so it reads each folder of C++ as
-# one translation unit. TableGen's MC tables must stay in a unit of their own.
+# clang-tidy spends its time in LLVM's headers, so it reads each library of C++,
+# such as lib/PISA with its subfolders, as one translation unit. Two files of one
+# library must therefore not give the same name to something private. TableGen's
+# MC tables clash with the rest of PISA, and get a unit of their own.
 # shellcheck disable=SC2317 # xargs calls it.
 tidy_folder() {
   local unit=build/lint/${1//\//-}.cpp
@@ -26,7 +28,8 @@ tidy_folder() {
 export -f tidy_folder
 
 status=0
-check() { "$@" 2> >(grep -v 'warnings\? generated\.$' >&2) || status=1; }
+progress='warnings\? generated\.$\|^\[[0-9]*/[0-9]*\] Processing file'
+check() { "$@" 2> >(grep -v "$progress" >&2) || status=1; }
 jobs=$(nproc)
 check xargs clang-format-19 --dry-run -Werror < <(sources '*.c' '*.cpp' '*.h')
 check xargs -P "$jobs" -n 8 clang-tidy-19 --quiet -p build \
