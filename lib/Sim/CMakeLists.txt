@@ -12,8 +12,9 @@ add_library(rplSimTools STATIC
   Analysis/Invert.c Analysis/ObjectGraph.c Analysis/Profile.c
   Analysis/SavedState.c Analysis/Summary.c Analysis/Trace.c
   Debugger/Breakpoints.c Debugger/DataCommands.c Debugger/Debugger.c
-  Debugger/Expression.c Debugger/Loans.c Debugger/MachineCommands.c
-  Debugger/Motion.c Debugger/Position.c Debugger/SourceCommands.c)
+  Debugger/Expression.c Debugger/History.c Debugger/Loans.c
+  Debugger/MachineCommands.c Debugger/Motion.c Debugger/Position.c
+  Debugger/Session.c Debugger/SourceCommands.c)
 target_include_directories(rplSimTools PUBLIC .)
 target_include_directories(rplSimTools SYSTEM PUBLIC
                            ${SIM_DEPENDENCIES_INCLUDE_DIRS})

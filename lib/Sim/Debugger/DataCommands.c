@@ -78,15 +78,6 @@ bool command_fields(Session *session, char *arguments) {
   return true;
 }
 
-void session_forget_history(Session *session) {
-  Machine *machine = &session->machine;
-  machine->has_history &= machine->steps == 0;
-  if (machine->frontier > machine->steps)
-    session->console.has_type = false;
-  machine->frontier = machine->steps;
-  points_refresh(session);
-}
-
 /// PendVM writes the two control registers without a dollar sign.
 static bool evaluate_target(Session *session, const char *text, Value *target) {
   if (!session->has_source && strcasecmp(text, "pc") == 0)

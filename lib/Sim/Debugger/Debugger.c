@@ -1,21 +1,17 @@
 // Debugger.c - Reads commands, and hands each to the function that obeys it.
 
-#include "Analysis/SavedState.h"
-#include "Analysis/Trace.h"
 #include "Session.h"
 #include "rpl/Support/Options.h"
 #include "rpl/Support/Suggest.h"
 
 #include <ctype.h>
 #include <editline/readline.h>
-#include <inttypes.h>
 #include <locale.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
 
 #define PROMPT "(pisa) "
-#define BLANKS " \t"
 
 enum { MAX_SCRIPT_LINE = 1 << 16, HELP_COLUMN = 30 };
 
@@ -85,29 +81,6 @@ static const Row topics[] = {
   {"registers", .obey = command_state},
 };
 // clang-format on
-
-bool session_error(const char *format, ...) {
-  va_list args;
-  va_start(args, format);
-  rpl_vreport(RPL_ERROR, (RplPlace){0}, format, args);
-  va_end(args);
-  return false;
-}
-
-char *take_word(char **arguments) {
-  char *word = *arguments, *end = word + strcspn(word, BLANKS);
-  *arguments = end + strspn(end, BLANKS);
-  *end = '\0';
-  return word;
-}
-
-bool take_number(char **arguments, int64_t least, int64_t most,
-                 int64_t *number) {
-  const char *word = take_word(arguments);
-  return !*word || rpl_parse_integer(word, least, most, number) ||
-         session_error("expected a number from %" PRId64 " up, not '%s'", least,
-                       word);
-}
 
 /// Takes a name, an alias, or the start of just one name.
 static const Row *find_row(const Row *rows, size_t count, const char *word,
@@ -274,29 +247,6 @@ static void converse(Session *session) {
     free(line);
   }
   free(last_move);
-}
-
-bool session_restart(Session *session) {
-  Machine *machine = &session->machine;
-  machine_free(machine);
-  heap_free(&session->heap);
-  if (!run_prepare(session->plan, machine))
-    return false;
-  session->console =
-      (Console){.emits_hexadecimal = session->options.hexadecimal};
-  machine->console = &session->console;
-  machine->is_debugged = machine->checks_zeros = true;
-  heap_track(&session->heap, machine, session->options.trace_heap);
-  if (session->plan->state)
-    state_restore_heap(session->plan->state, machine, &session->heap);
-  if (session->options.trace)
-    trace_start(&session->trace, machine);
-  session->time = 1;
-  session->selected = session->unentered = 0;
-  session->shown = (Activation){0};
-  points_mark(session);
-  points_refresh(session);
-  return true;
 }
 
 int debug(const RunPlan *plan, DebugOptions options) {

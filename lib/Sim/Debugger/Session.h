@@ -1,4 +1,6 @@
 // Session.h - What the parts of the debugger share.
+//
+// Each file calls only those that are listed above it. Debugger.c calls all.
 
 #ifndef RPL_SIM_SESSION_H
 #define RPL_SIM_SESSION_H
@@ -57,10 +59,10 @@ typedef struct {
 /// A command gets the rest of its line, and returns false after an error.
 typedef bool Command(Session *session, char *arguments);
 
-// Debugger.c
+// Session.c
+#define BLANKS " \t"
+
 bool session_error(const char *format, ...) RPL_PRINTF(1, 2);
-/// Puts the program back at its start.
-bool session_restart(Session *session);
 /// Takes the first word off a command's arguments; "" if there is none.
 char *take_word(char **arguments);
 /// Takes a number within the bounds. An absent one leaves `*number` as it is.
@@ -104,19 +106,12 @@ Loans loans_recall(Session *session, int64_t reach);
 /// Takes them out again, and notes whether `value`, if any, is one of them.
 void loans_renew(Session *session, Loans loans, Value *value);
 
-// Motion.c
-typedef enum {
-  MOVE_CONTINUE,
-  MOVE_STEP,
-  MOVE_NEXT,
-  MOVE_FINISH,
-  MOVE_STEP_INSTRUCTION,
-  MOVE_NEXT_INSTRUCTION
-} Move;
-
-/// Makes the move as often as the arguments say, and shows where it ended.
-bool motion_go(Session *session, Move move, int time, char *arguments);
-Command command_run, command_start;
+// Expression.c
+bool expression_evaluate(Session *session, const char *text, Value *value);
+bool expression_test(Session *session, const char *condition, Value *value);
+Value value_in(const Session *session, Cell cell);
+/// Prints a value, and if `opens` also what it refers to.
+void value_print(const Session *session, Value value, bool opens);
 
 // Breakpoints.c
 Command command_break, command_watch, command_delete, command_unbreak,
@@ -131,26 +126,37 @@ void points_free(Session *session);
 /// Reads LINE, FILE:LINE, METHOD, LABEL or *ADDRESS. The caller frees `text`.
 bool points_parse(Session *session, char *place, Point *point);
 
-// Expression.c
-bool expression_evaluate(Session *session, const char *text, Value *value);
-bool expression_test(Session *session, const char *condition, Value *value);
-Value value_in(const Session *session, Cell cell);
-/// Prints a value, and if `opens` also what it refers to.
-void value_print(const Session *session, Value value, bool opens);
+// History.c
+/// Puts the program back at its start.
+bool session_restart(Session *session);
+/// Takes note that the user has changed the state.
+void session_forget_history(Session *session);
+
+// MachineCommands.c
+Command command_registers, command_state, command_read, command_clear,
+    command_direction, command_disassemble;
 
 // DataCommands.c
 Command command_print, command_set, command_locals, command_arguments,
     command_fields, command_heap, command_graph, command_save;
-/// Takes note that the user has changed the state.
-void session_forget_history(Session *session);
 
 // SourceCommands.c
 Command command_backtrace, command_frame, command_up, command_down,
     command_list;
 void show_stop(Session *session, bool with_instruction);
 
-// MachineCommands.c
-Command command_registers, command_state, command_read, command_clear,
-    command_direction, command_disassemble;
+// Motion.c
+typedef enum {
+  MOVE_CONTINUE,
+  MOVE_STEP,
+  MOVE_NEXT,
+  MOVE_FINISH,
+  MOVE_STEP_INSTRUCTION,
+  MOVE_NEXT_INSTRUCTION
+} Move;
+
+/// Makes the move as often as the arguments say, and shows where it ended.
+bool motion_go(Session *session, Move move, int time, char *arguments);
+Command command_run, command_start;
 
 #endif
