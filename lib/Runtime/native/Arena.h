@@ -3,6 +3,7 @@
 #ifndef RPL_NATIVE_ARENA_H
 #define RPL_NATIVE_ARENA_H
 
+#include "Manager.h"
 #include "Region.h"
 
 /// How an arena keeps and chooses its free blocks: the value of --heap.

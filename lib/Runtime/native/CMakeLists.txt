@@ -2,8 +2,8 @@
 # library too, so that they need nothing else but the C library.
 set(sources
   Arena.c BestFit.c Copying.c Explicit.c Failure.c FirstFit.c Generational.c
-  Heap.c MarkSweep.c NextFit.c Refcount.c Region.c Results.c Roots.c
-  Segregated.c Space.c Stack.c Statistics.c Trace.c)
+  Heap.c Manager.c MarkSweep.c NextFit.c Refcount.c Region.c Results.c
+  Roots.c Segregated.c Space.c Stack.c Statistics.c Trace.c)
 get_target_property(support_sources rplSupport SOURCES)
 list(TRANSFORM support_sources PREPEND ${PROJECT_SOURCE_DIR}/lib/Support/)
 add_compile_definitions(_DEFAULT_SOURCE)

@@ -1,4 +1,4 @@
-// Heap.h - The interface of a memory manager, and the state they all share.
+// Heap.h - The state of the heap, and the layout of a block.
 
 #ifndef RPL_NATIVE_HEAP_H
 #define RPL_NATIVE_HEAP_H
@@ -10,22 +10,6 @@
 /// No block is smaller, so that a free one holds its links and a moved one its
 /// new address.
 enum { SMALLEST_BLOCK = 2 };
-
-struct Manager {
-  const char *name;
-  void (*start)(void);
-  /// A block of `words` or one more, or NULL if the heap is full.
-  Block *(*allocate)(uint32_t words);
-  /// What `delete` does besides clearing its variable. Optional.
-  void (*drop)(Block *block);
-  /// Sees each store of a reference before it happens. Optional.
-  void (*barrier)(Ref *cell, Ref old_value, Ref new_value);
-  /// Reclaims everything that is unreachable now. Optional.
-  void (*collect)(void);
-};
-
-extern const Manager rplrt_none, rplrt_refcount, rplrt_mark_sweep,
-    rplrt_copying, rplrt_generational;
 
 /// Sizes are in words. A block is live until its manager reclaims it.
 typedef struct {
@@ -47,17 +31,6 @@ typedef struct {
 } Heap;
 
 extern Heap heap;
-
-void heap_start(const Program *program, bool trace);
-
-/// Runs a full collection that counts as no work, so that `live` is exact.
-void heap_settle(void);
-
-/// A manager reports each block that it reclaims, and each collection.
-void heap_note_free(const Block *block);
-void heap_note_collection(const char *kind);
-
-_Noreturn void heap_full(void);
 
 static inline Block *block_of(Ref ref) {
   return (Block *)((Word *)ref - heap.program.header_words);

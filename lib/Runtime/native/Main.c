@@ -1,6 +1,6 @@
 // Main.c - The start of a native executable: its options, its run, its result.
 
-#include "Heap.h"
+#include "Manager.h"
 #include "Results.h"
 #include "Stack.h"
 #include "rpl/Support/Options.h"

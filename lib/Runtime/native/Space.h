@@ -3,6 +3,7 @@
 #ifndef RPL_NATIVE_SPACE_H
 #define RPL_NATIVE_SPACE_H
 
+#include "Manager.h"
 #include "Region.h"
 
 void space_start(Region *space, uint32_t words);

@@ -20,7 +20,7 @@ enum {
   HANDLER_BYTES = 1 << 18
 };
 
-uint64_t rplrt_stack_peak, rplrt_stack_limit;
+uint64_t rplrt_stack_limit;
 
 static char *guard;
 

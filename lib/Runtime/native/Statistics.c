@@ -5,6 +5,8 @@
 
 #include <stdio.h>
 
+uint64_t rplrt_stack_peak;
+
 typedef enum { COUNT, WORDS, SHARE } Unit;
 typedef void Printer(const char *key, const char *label, double value, Unit);
 

@@ -35,7 +35,7 @@ void trace_block(const char *event, const Block *block) {
 }
 
 void trace_count(const Block *block, int32_t change) {
-  if (!rplrt_on_heap(cells_of(block)))
+  if (!region_around(cells_of(block)))
     return;
   int32_t references = counts_of(block)->copies + 1;
   fputs("count ", stderr);
