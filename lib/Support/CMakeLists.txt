@@ -1,2 +1,3 @@
-add_library(rplSupport STATIC Buffer.c Diagnostic.c Map.c Memory.c Options.c
-                              Output.c Path.c Suggest.c Text.c Utf8.c)
+add_library(rplSupport STATIC
+  Buffer.c CheckText.c Diagnostic.c Json.c Map.c Memory.c Options.c Output.c
+  Path.c Show.c Suggest.c Text.c Utf8.c)

@@ -1,0 +1,36 @@
+// CheckText.c - The message of a run-time check.
+
+#include "rpl/Support/CheckText.h"
+
+#include <inttypes.h>
+#include <stdbool.h>
+#include <string.h>
+
+#define USERS_BRACE "{lbrace}"
+
+void rpl_check_text_quote(RplBuffer *text, const char *source) {
+  for (; *source; source++)
+    if (*source == '{')
+      rpl_buffer_puts(text, USERS_BRACE);
+    else
+      rpl_buffer_putc(text, *source);
+}
+
+static bool skip(const char **text, const char *prefix) {
+  bool matches = strncmp(*text, prefix, strlen(prefix)) == 0;
+  *text += matches ? strlen(prefix) : 0;
+  return matches;
+}
+
+void rpl_check_text_expand(RplBuffer *message, const char *text, int32_t first,
+                           int32_t second) {
+  while (*text)
+    if (skip(&text, "{0}"))
+      rpl_buffer_printf(message, "%" PRId32, first);
+    else if (skip(&text, "{1}"))
+      rpl_buffer_printf(message, "%" PRId32, second);
+    else if (skip(&text, USERS_BRACE))
+      rpl_buffer_putc(message, '{');
+    else
+      rpl_buffer_putc(message, *text++);
+}
