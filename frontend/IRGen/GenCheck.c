@@ -13,6 +13,7 @@
 // claim, it is true in both directions, and both checks go.
 
 #include "Generator.h"
+#include "rpl/Support/CheckText.h"
 
 enum { MAX_CONJUNCT_DEPTH = 6 };
 
@@ -123,5 +124,10 @@ void check_operand(Generator *gen, Direction direction, const Expr *expr) {
 }
 
 const char *name_of(Generator *gen, const Expr *expr) {
-  return excerpt(gen->program, expr->range);
+  RplBuffer quoted = {0};
+  rpl_check_text_quote(&quoted, excerpt(gen->program, expr->range));
+  const char *name = rpl_arena_strndup(&gen->program->arena,
+                                       rpl_buffer_text(&quoted), quoted.length);
+  rpl_buffer_free(&quoted);
+  return name;
 }

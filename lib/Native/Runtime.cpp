@@ -1,6 +1,7 @@
 //===- Runtime.cpp - The run-time library, as IR sees it ------------------===//
 
 #include "Runtime.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 
@@ -140,10 +141,16 @@ static Constant *arrayOf(LLVMContext &Context, ArrayRef<Constant *> Items) {
 
 Constant *Runtime::describeClass(unsigned Class) {
   SmallVector<Constant *> Fields(Classes[Class].fieldCount());
+  // A field that a subclass's field hides is named Owner::name, as in pisa-sim.
+  StringSet<> Taken;
   for (unsigned Owner = Class; Owner; Owner = Classes[Owner].Base)
-    for (auto [Index, Field] : enumerate(Classes[Owner].Fields))
+    for (auto [Index, Field] : enumerate(Classes[Owner].Fields)) {
+      std::string Name = Taken.insert(Field.Name).second
+                             ? Field.Name.str()
+                             : (Classes[Owner].Name + "::" + Field.Name).str();
       Fields[Classes[Owner].InheritedFields + Index] =
-          ConstantStruct::getAnon({text(Field.Name), number(kindOf(Field))});
+          ConstantStruct::getAnon({text(Name), number(kindOf(Field))});
+    }
   return ConstantStruct::getAnon(
       {text(Classes[Class].Name),
        define(arrayOf(M.getContext(), Fields), "fields"),

@@ -52,7 +52,7 @@ typedef enum {
 } FieldKind;
 
 typedef struct {
-  const char *name;
+  const char *name; ///< "Class::name" if a subclass's field hides it
   uint32_t kind;
 } Field;
 

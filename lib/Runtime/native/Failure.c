@@ -2,8 +2,10 @@
 
 #include "Failure.h"
 #include "Results.h"
+#include "rpl/Support/CheckText.h"
 #include "rpl/Support/Diagnostic.h"
 #include "rpl/Support/Options.h"
+#include "rpl/Support/Show.h"
 #include "rpl/Support/Text.h"
 
 #include <inttypes.h>
@@ -48,10 +50,10 @@ static void print_backtrace(const Site *innermost) {
   for (const Site *site = innermost; site; site = site->caller, ++level) {
     const Place *place = site->place;
     if (level < CALLS_AT_EACH_END || depth - level <= CALLS_AT_EACH_END)
-      fprintf(stderr, "#%-2zu %.*s%s at %s:%" PRIu32 ":%" PRIu32 "\n", level,
-              (int)source_length(place->method), place->method,
-              is_uncalled(place) ? " (backwards)" : "", place->file,
-              place->line, place->column);
+      rpl_show(stderr, "#%-2zu %.*s%s at %s:%" PRIu32 ":%" PRIu32 "\n", level,
+               (int)source_length(place->method), place->method,
+               is_uncalled(place) ? " (backwards)" : "", place->file,
+               place->line, place->column);
     else if (level == CALLS_AT_EACH_END)
       fprintf(stderr, "    ... %zu more calls ...\n", depth - 2 * level);
   }
@@ -77,13 +79,6 @@ void fail_at(const Site *site, const char *format, ...) {
 
 void rplrt_fail(const char *text, int32_t a, int32_t b, const Site *site) {
   RplBuffer message = {0};
-  while (*text) {
-    bool is_a = !strncmp(text, "{0}", 3), is_b = !strncmp(text, "{1}", 3);
-    if (is_a || is_b)
-      rpl_buffer_printf(&message, "%" PRId32, is_a ? a : b);
-    else
-      rpl_buffer_putc(&message, *text);
-    text += is_a || is_b ? 3 : 1;
-  }
+  rpl_check_text_expand(&message, text, a, b);
   fail_at(site, "%s", rpl_buffer_text(&message));
 }

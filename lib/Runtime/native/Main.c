@@ -7,6 +7,7 @@
 #include "rpl/Support/Output.h"
 #include "rpl/Support/Suggest.h"
 
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -85,7 +86,8 @@ int main(int argc, char **argv) {
       .program = results.program_name,
       .usage = "[options]\n\nRuns a ROOPL++ program that rplc compiled, then "
                "prints the main object's fields.",
-      .epilogue = "Exit status: 0 success, 2 bad usage, 3 the program failed.",
+      .epilogue = "Exit status: 0 success, 1 the output cannot be written, 2 "
+                  "bad usage, 3 the program failed.",
       .options = options,
       .option_count = RPL_COUNT(options),
       .argc = argc,
@@ -94,6 +96,7 @@ int main(int argc, char **argv) {
   bool traces = read_options(&parser, &program);
   if (traces && !isatty(STDERR_FILENO))
     setvbuf(stderr, NULL, _IOFBF, BUFSIZ);
+  signal(SIGXFSZ, SIG_IGN); // A limit on file size fails as a full disk does.
 
   heap_start(&program, traces);
   stack_run(&program);
@@ -101,5 +104,7 @@ int main(int argc, char **argv) {
     heap_settle();
   results_end_line();
   results_print(NULL);
-  return rpl_flush_stdout() ? RPL_EXIT_SUCCESS : RPL_EXIT_REFUSED;
+  bool is_log_lost = traces && (fflush(stderr) != 0 || ferror(stderr));
+  return rpl_flush_stdout() && !is_log_lost ? RPL_EXIT_SUCCESS
+                                            : RPL_EXIT_REFUSED;
 }

@@ -1,4 +1,5 @@
-// Manager.c - Serves new, delete and copy through a manager, and keeps accounts.
+// Manager.c - Serves new, delete and copy through a manager, and keeps
+// accounts.
 
 #include "Manager.h"
 #include "Failure.h"

@@ -1,10 +1,10 @@
 // Results.c - Prints the program's output and fields, as text or as JSON.
 
 #include "Results.h"
-#include "Failure.h"
 #include "Heap.h"
 #include "Statistics.h"
-#include "rpl/Support/Text.h"
+#include "rpl/Support/Options.h"
+#include "rpl/Support/Output.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -21,9 +21,8 @@ void rplrt_print(const char *text) {
   if (results.json) {
     rpl_buffer_puts(&captured, text);
   } else if (*text) {
-    line_is_open = false;
-    if (fputs(text, stdout) == EOF)
-      fail_at(NULL, "the program's output cannot be written");
+    if (fputs(text, stdout) == EOF && !rpl_flush_stdout())
+      exit(RPL_EXIT_REFUSED);
     line_is_open = text[strlen(text) - 1] != '\n';
   }
 }
@@ -89,57 +88,50 @@ static void print_field(const Field *field, Word value) {
              list_element(field, value.ref, i));
 }
 
-static void print_json_string(const char *text) {
-  char *valid = rpl_utf8_repair(text);
-  putchar('"');
-  for (const unsigned char *at = (unsigned char *)valid; *at; ++at)
-    if (*at == '\n')
-      fputs("\\n", stdout);
-    else if (*at < ' ')
-      printf("\\u%04x", *at);
-    else
-      printf("%s%c", *at == '"' || *at == '\\' ? "\\" : "", *at);
-  putchar('"');
-  free(valid);
-}
-
-static void print_json_field(const Field *field, Word value) {
-  print_json_string(field->name);
+static void write_field(RplJson *json, const Field *field, Word value) {
+  rpl_json_key(json, field->name);
   if (field->kind == FIELD_INT) {
-    printf(": %" PRId32, value.integer);
-  } else if (!is_listed(field, value)) {
-    printf(": %s", value.ref ? "\"<ref>\"" : "null");
-  } else {
-    fputs(": [", stdout);
+    rpl_json_integer(json, value.integer);
+  } else if (is_listed(field, value)) {
+    rpl_json_open(json, '[');
     for (uint32_t i = 0, end = list_length(field, value.ref); i < end; ++i)
-      printf("%s %" PRId32, i ? "," : "", list_element(field, value.ref, i));
-    fputs(" ]", stdout);
+      rpl_json_integer(json, list_element(field, value.ref, i));
+    rpl_json_close(json, ']');
+  } else if (value.ref) {
+    rpl_json_string(json, "<ref>");
+  } else {
+    rpl_json_null(json);
   }
 }
 
-static void print_fields(void) {
+/// Prints the main object's fields: into `json`, or as text if that is NULL.
+static void print_fields(RplJson *json) {
   const Class *main_class = class_numbered(heap.program.main_class);
   const Word *values = heap.program.main_object;
-  for (uint32_t i = 0; i < main_class->field_count; ++i) {
-    if (results.json)
-      fputs(i ? ", " : " ", stdout);
-    (results.json ? print_json_field : print_field)(&main_class->fields[i],
-                                                    values[i]);
-  }
+  for (uint32_t i = 0; i < main_class->field_count; ++i)
+    if (json)
+      write_field(json, &main_class->fields[i], values[i]);
+    else
+      print_field(&main_class->fields[i], values[i]);
 }
 
 static void print_json(const char *error) {
-  fputs("{ \"fields\": {", stdout);
+  RplJson json = {.stream = stdout};
+  rpl_json_open(&json, '{');
+  rpl_json_key(&json, "fields");
+  rpl_json_open(&json, '{');
   if (!error)
-    print_fields();
-  fputs(" }, \"output\": ", stdout);
-  print_json_string(rpl_buffer_text(&captured));
-  statistics_print_json();
+    print_fields(&json);
+  rpl_json_close(&json, '}');
+  rpl_json_key(&json, "output");
+  rpl_json_string(&json, rpl_buffer_text(&captured));
+  statistics_write_json(&json);
   if (error) {
-    fputs(", \"error\": ", stdout);
-    print_json_string(error);
+    rpl_json_key(&json, "error");
+    rpl_json_string(&json, error);
   }
-  puts(" }");
+  rpl_json_close(&json, '}');
+  rpl_buffer_free(&json.text);
 }
 
 void results_print(const char *error) {
@@ -148,7 +140,7 @@ void results_print(const char *error) {
     return;
   }
   if (!error)
-    print_fields();
+    print_fields(NULL);
   if (results.stats)
     statistics_print();
 }

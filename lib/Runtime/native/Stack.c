@@ -9,6 +9,7 @@
 #include "Region.h"
 
 #include <inttypes.h>
+#include <malloc.h>
 #include <pthread.h>
 #include <signal.h>
 #include <sys/mman.h>
@@ -58,12 +59,31 @@ static void *enter(void *program) {
   return NULL;
 }
 
+static bool can_reserve(size_t bytes) {
+  void *pages = reserve_pages(bytes);
+  return pages && munmap(pages, bytes) == 0;
+}
+
+/// Under `ulimit -v` a smaller stack serves most programs. It takes at most
+/// half of what is left, so that a higher limit also leaves more for malloc.
+static size_t affordable_bytes(size_t wanted) {
+  if (can_reserve(2 * wanted))
+    return wanted;
+  size_t fits = 2 * (size_t)GUARD_BYTES; // The guard, and as much again
+  for (size_t step = (size_t)1 << 40; step >= GUARD_BYTES; step /= 2)
+    if (fits + step < wanted && can_reserve(2 * (fits + step)))
+      fits += step;
+  return fits;
+}
+
 void stack_run(const Program *program) {
   rplrt_stack_limit = program->stack_words;
-  // Under a limit on address space, a smaller stack serves most programs.
-  size_t bytes = (size_t)program->stack_words * BYTES_PER_WORD + SPARE_BYTES;
-  while (!(guard = reserve_pages(bytes)) && bytes > SPARE_BYTES)
-    bytes /= 2;
+  size_t bytes = affordable_bytes(
+      (size_t)program->stack_words * BYTES_PER_WORD + SPARE_BYTES);
+  guard = reserve_pages(bytes);
+#ifdef M_ARENA_MAX
+  mallopt(M_ARENA_MAX, 1); // Or glibc reserves 64 MiB more for the new thread.
+#endif
 
   pthread_attr_t attributes;
   pthread_t thread;

@@ -4,6 +4,7 @@
 
 #include "Trace.h"
 #include "Region.h"
+#include "rpl/Support/Show.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -21,8 +22,8 @@ static void print_name(const Block *block) {
 
 static void end_line(void) {
   if (heap.site)
-    fprintf(stderr, " at %s:%" PRIu32, heap.site->place->file,
-            heap.site->place->line);
+    rpl_show(stderr, " at %s:%" PRIu32, heap.site->place->file,
+             heap.site->place->line);
   fputc('\n', stderr);
 }
 
