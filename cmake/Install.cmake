@@ -11,7 +11,7 @@ install(FILES LICENSE DESTINATION share/doc/rplc RENAME copyright)
 install(CODE "set(RPL_SOURCE_DIR [[${PROJECT_SOURCE_DIR}]])")
 install(SCRIPT cmake/InstallLinkedFiles.cmake)
 # The programs hold code of these libraries, whose notices must go with it.
-foreach(package llvm-19-dev libstdc++6 libjson-c-dev libedit-dev libncurses-dev
+foreach(package llvm-19-dev libstdc++6 libedit-dev libncurses-dev
                 libbsd-dev libmd-dev)
   file(REAL_PATH /usr/share/doc/${package}/copyright notice)
   string(REGEX REPLACE "-dev$" "" library ${package})

@@ -9,5 +9,5 @@ foreach(subject Pal Debugger)
   target_link_libraries(${program} PRIVATE rplSimTools)
   target_link_options(${program} PRIVATE -fsanitize=fuzzer
     LINKER:--wrap=rpl_write_file,--wrap=rpl_try_read_text
-    LINKER:--wrap=posix_spawnp,--wrap=run_attended)
+    LINKER:--wrap=fork,--wrap=run_attended)
 endforeach()

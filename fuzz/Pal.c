@@ -23,8 +23,11 @@ static void run(const PalProgram *program, bool profiles) {
   if (profiles)
     profile_start(&profile, &machine);
   bool finished = run_to_end(&plan, &machine, &message) == STOP_HALTED;
-  json_object_put(
-      summary_json(&machine, &heap, profiles ? &profile : NULL, finished));
+  RplJson json = {0};
+  rpl_json_open(&json, '{');
+  summary_write_json(&json, &machine, &heap, profiles ? &profile : NULL,
+                     finished);
+  rpl_buffer_free(&json.text);
   summary_print(stdout, &machine, &heap);
   if (profiles)
     profile_print(stdout, &profile);

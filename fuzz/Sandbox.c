@@ -4,15 +4,14 @@
 #include "Sandbox.h"
 
 #include <errno.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <unistd.h>
 
 enum { MAX_STEPS = 5000, MAX_BYTES = 1 << 20, SOURCE_LINES = 100 };
 
 static int64_t steps_left;
-static bool
-    has_begun; ///< Until then, a target may read the files that it needs
+/// Until the first run has begun, a target may read the files that it needs.
+static bool has_begun;
 
 RunPlan sandbox_plan(const PalProgram *program) {
   has_begun = true;
@@ -63,13 +62,9 @@ bool __wrap_rpl_try_read_text(const char *path, size_t max_bytes,
   return true;
 }
 
-int __wrap_posix_spawnp(pid_t *child, const char *file,
-                        const posix_spawn_file_actions_t *actions,
-                        const posix_spawnattr_t *attributes,
-                        char *const arguments[], char *const environment[]) {
-  (void)child, (void)file, (void)actions, (void)attributes;
-  (void)arguments, (void)environment;
-  return ENOENT;
+pid_t __wrap_fork(void) {
+  errno = EAGAIN;
+  return -1;
 }
 
 // NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)

@@ -9,7 +9,7 @@
 #include <ctype.h>
 #include <string.h>
 
-enum { FORMAT_VERSION = 1, MAX_FILES = 1 << 16, MAX_HEADER_WORDS = 2 };
+enum { FORMAT_VERSION = 1, MAX_FILES = 1 << 16 };
 
 static void expected(AnnotationReader *reader, const char *at,
                      const char *what) {
@@ -182,8 +182,12 @@ static void read_field(AnnotationReader *reader) {
   PalField field = {.offset = read_count(reader)};
   field.name = read_string(reader);
   field.type = read_string(reader);
-  if (!reader->failed)
-    RPL_PUSH(&reader->program->classes.items[id - 1].own_fields, field);
+  if (reader->failed)
+    return;
+  PalClass *class = &reader->program->classes.items[id - 1];
+  field.qualified_name = rpl_arena_printf(&reader->program->arena, "%s::%s",
+                                          class->name, field.name);
+  RPL_PUSH(&class->own_fields, field);
 }
 
 static void read_main(AnnotationReader *reader) {

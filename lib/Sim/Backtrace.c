@@ -1,6 +1,7 @@
 // Backtrace.c - The calls in progress, as the source has them.
 
 #include "Backtrace.h"
+#include "rpl/Support/Show.h"
 
 enum { NEIGHBOURHOOD = 64 };
 
@@ -117,9 +118,9 @@ void backtrace_print_one(FILE *out, const Machine *machine,
                          const Backtrace *backtrace, size_t index) {
   const Activation *activation = &backtrace->items[index];
   RplPlace place = backtrace_place(machine, activation);
-  fprintf(out, "#%-2zu %s%s at %s:%u:%u\n", index, activation->site.method,
-          activation->runs_backwards ? " (backwards)" : "", place.file,
-          place.line, place.column);
+  rpl_show(out, "#%-2zu %s%s at %s:%u:%u\n", index, activation->site.method,
+           activation->runs_backwards ? " (backwards)" : "", place.file,
+           place.line, place.column);
 }
 
 void backtrace_print(FILE *out, const Machine *machine,

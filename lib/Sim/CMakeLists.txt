@@ -4,26 +4,27 @@ add_library(rplSim STATIC
   MachineMemory.c Opcodes.c Program.c Run.c Sparse.c Values.c)
 target_link_libraries(rplSim PUBLIC rplSupport)
 
-# The rest of pisa-sim, which brings json-c and libedit with it.
+# The rest of pisa-sim, which brings libedit with it.
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(SIM_DEPENDENCIES REQUIRED json-c libedit)
+pkg_check_modules(SIM_DEPENDENCIES REQUIRED libedit)
 add_library(rplSimTools STATIC
-  Analysis/HeapDrawing.c Analysis/HeapInspector.c Analysis/HeapTracker.c
-  Analysis/Invert.c Analysis/ObjectGraph.c Analysis/Profile.c
-  Analysis/SavedState.c Analysis/Summary.c Analysis/Trace.c
-  Debugger/Breakpoints.c Debugger/DataCommands.c Debugger/Debugger.c
-  Debugger/Expression.c Debugger/History.c Debugger/Loans.c
-  Debugger/MachineCommands.c Debugger/Motion.c Debugger/Position.c
-  Debugger/Session.c Debugger/SourceCommands.c)
+  Analysis/Graphviz.c Analysis/HeapDrawing.c Analysis/HeapInspector.c
+  Analysis/HeapTracker.c Analysis/Invert.c Analysis/JsonReader.c
+  Analysis/ObjectGraph.c Analysis/Profile.c Analysis/SavedState.c
+  Analysis/Summary.c Analysis/Trace.c Debugger/Breakpoints.c
+  Debugger/DataCommands.c Debugger/Debugger.c Debugger/Expression.c
+  Debugger/History.c Debugger/Loans.c Debugger/MachineCommands.c
+  Debugger/Motion.c Debugger/Position.c Debugger/Scope.c Debugger/Session.c
+  Debugger/SourceCommands.c Debugger/Value.c)
 target_include_directories(rplSimTools PUBLIC .)
 target_include_directories(rplSimTools SYSTEM PUBLIC
                            ${SIM_DEPENDENCIES_INCLUDE_DIRS})
 target_link_directories(rplSimTools PUBLIC ${SIM_DEPENDENCIES_LIBRARY_DIRS})
 
-# Loading five shared libraries takes longer than a small program's whole run, so
+# Loading four shared libraries takes longer than a small program's whole run, so
 # their archives are linked where they exist.
 include(CheckCSourceCompiles)
-set(archives -Wl,-Bstatic -ljson-c -ledit -ltinfo -lbsd -lmd -Wl,-Bdynamic)
+set(archives -Wl,-Bstatic -ledit -ltinfo -lbsd -lmd -Wl,-Bdynamic)
 set(CMAKE_REQUIRED_LIBRARIES ${archives})
 check_c_source_compiles(
   "char *readline(const char *); int main(void) { return !readline(0); }"

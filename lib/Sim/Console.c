@@ -2,6 +2,16 @@
 //
 // SHOW takes a type word and then a value. Text comes four bytes a word, low
 // byte first, up to a word whose high byte is zero.
+//
+// The type word 1 has two meanings. Frank's R compiler, which knows only the
+// types 0 and 1, ends a line with it. For PendVM it announces an unsigned
+// integer. The word after it decides:
+//
+//     0 7  1  0 8  1     prints "7\n8\n": each 1 precedes a type of R's, or the
+//     end 1 42               prints "42": R has no type 42
+//
+// Once a program has shown a type that R lacks, 1 has PendVM's meaning for
+// good.
 
 #include "Console.h"
 
@@ -15,6 +25,7 @@ enum {
   TYPE_TEXT = 0x0100,
   TYPE_FLOAT = 0x0200,
   TYPE_NEWLINE = 0xFF00,
+  R_NEWLINE = 0x0001,
   INTEGER_UNSIGNED = 0x01,
   INTEGER_HEXADECIMAL = 0x10,
   FLOAT_EXPONENT = 0x01
@@ -63,7 +74,23 @@ static void show_value(Console *console, uint32_t word) {
   }
 }
 
+static bool may_end_line(const Console *console) {
+  return console->has_type && console->type == R_NEWLINE &&
+         !console->has_pendvm_types;
+}
+
+/// Prints the line end that a 1 stands for, now that no value can follow it.
+static void settle_line_end(Console *console) {
+  if (may_end_line(console)) {
+    console->has_type = false;
+    print(console, "\n");
+  }
+}
+
 void console_show(Console *console, uint32_t word) {
+  if (word > R_NEWLINE && (!console->has_type || may_end_line(console)))
+    console->has_pendvm_types = true;
+  settle_line_end(console);
   if (console->has_type) {
     show_value(console, word);
   } else if (word == TYPE_NEWLINE) {
@@ -85,6 +112,11 @@ void console_end_line(Console *console) {
   console_hide_progress(console);
   if (console->line_is_open)
     print(console, "\n");
+}
+
+void console_finish(Console *console) {
+  settle_line_end(console);
+  console_end_line(console);
 }
 
 void console_show_progress(Console *console, int64_t steps) {

@@ -2,6 +2,7 @@
 
 #include "Failure.h"
 #include "Backtrace.h"
+#include "rpl/Support/CheckText.h"
 
 #include <inttypes.h>
 
@@ -35,15 +36,9 @@ bool failure_find_garbage(const Machine *machine, RplBuffer *out) {
 
 static void describe_trap(RplBuffer *out, const Machine *machine,
                           const PalTrap *trap) {
-  for (const char *at = trap->text; *at; at++) {
-    if (at[0] != '{' || (at[1] != '0' && at[1] != '1') || at[2] != '}') {
-      rpl_buffer_putc(out, *at);
-      continue;
-    }
-    uint32_t value = machine_operand(machine, trap->values[at[1] - '0']);
-    rpl_buffer_printf(out, "%" PRId32, (int32_t)value);
-    at += 2;
-  }
+  rpl_check_text_expand(out, trap->text,
+                        (int32_t)machine_operand(machine, trap->values[0]),
+                        (int32_t)machine_operand(machine, trap->values[1]));
 }
 
 static void describe_fault(RplBuffer *out, const Machine *machine, Stop stop) {
@@ -105,9 +100,6 @@ void failure_describe(RplBuffer *out, const Machine *machine, Stop stop) {
                       "the program needs more than %zu MiB of memory; "
                       "--max-memory raises the limit",
                       machine->max_bytes >> 20);
-    break;
-  case STOP_OUTPUT_LOST:
-    rpl_buffer_puts(out, "the program's output cannot be written");
     break;
   default:
     describe_fault(out, machine, stop);

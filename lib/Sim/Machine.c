@@ -137,12 +137,8 @@ static void exchange(Machine *machine, const PalWord *word) {
   A = old;
 }
 
-static bool prints(const Machine *machine) {
-  return machine->console && machine_is_at_frontier(machine);
-}
-
 static void emit(Machine *machine, const PalWord *word) {
-  if (prints(machine))
+  if (machine_prints(machine))
     console_emit(machine->console, A);
   if (machine->time > 0 && machine->is_debugged)
     RPL_PUSH(&machine->emitted, A);
@@ -166,7 +162,7 @@ static void execute(Machine *machine, const PalWord *word) {
     swap_branch_register(machine, word);
     break;
   case OP_SHOW:
-    if (prints(machine))
+    if (machine_prints(machine))
       console_show(machine->console, A);
     break;
   case OP_EMIT:

@@ -103,6 +103,11 @@ static inline bool machine_is_at_frontier(const Machine *machine) {
   return machine->time > 0 && machine->steps >= machine->frontier;
 }
 
+/// A step prints only the first time that it runs.
+static inline bool machine_prints(const Machine *machine) {
+  return machine->console && machine_is_at_frontier(machine);
+}
+
 static inline uint32_t machine_operand(const Machine *machine,
                                        PalOperand operand) {
   return operand.is_register ? machine->reg[operand.value] : operand.value;

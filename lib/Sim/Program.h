@@ -27,6 +27,7 @@ typedef struct {
 
 typedef struct {
   const char *name, *type;
+  const char *qualified_name; ///< "Class::name"
   uint32_t offset;
 } PalField;
 
@@ -44,7 +45,7 @@ typedef struct {
 
 enum { CLASS_INT_ARRAY = -1, CLASS_REFERENCE_ARRAY = -2 };
 
-enum { MAX_BLOCK_SIZES = 64 };
+enum { MAX_BLOCK_SIZES = 64, MAX_HEADER_WORDS = 2 };
 
 /// How to read the block that a routine takes.
 typedef struct {

@@ -65,7 +65,8 @@ static bool set_field(Machine *machine, const char *name, uint32_t value) {
 }
 
 /// Other people's PAL takes its input in registers and labelled words.
-static bool set_by_hand(Machine *machine, const char *name, uint32_t value) {
+static bool set_register_or_word(Machine *machine, const char *name,
+                                 uint32_t value) {
   const PalProgram *program = machine->program;
   const PalLabel *label = rpl_map_get(&program->labels_by_name, name);
   int64_t number;
@@ -89,8 +90,9 @@ static bool apply_setting(Machine *machine, const char *setting) {
                      "--set takes FIELD=INT with a 32-bit integer, not '%s'",
                      setting);
   char *name = rpl_strndup(setting, equals - setting);
-  bool ok = machine->program->is_annotated ? set_field(machine, name, value)
-                                           : set_by_hand(machine, name, value);
+  bool ok = machine->program->is_annotated
+                ? set_field(machine, name, value)
+                : set_register_or_word(machine, name, value);
   free(name);
   return ok;
 }
@@ -131,7 +133,7 @@ Stop run_attended(Machine *machine, int64_t count) {
     bool is_last = done == count;
     if (!stop && !is_last && run_take_interrupt())
       stop = STOP_INTERRUPTED;
-    if (!stop && !is_last && ferror(stdout))
+    if (!stop && !is_last && machine_prints(machine) && ferror(stdout))
       stop = STOP_OUTPUT_LOST;
     if (stop || is_last)
       break;
@@ -179,7 +181,7 @@ static Stop report_first_cause(const RunPlan *plan, const Machine *failed,
                                Stop stop, RplBuffer *message) {
   const PalProgram *program = plan->program;
   if (!program->is_annotated || stop == STOP_INTERRUPTED ||
-      stop == STOP_OUTPUT_LOST || (program->has_checks && stop != STOP_GARBAGE))
+      (program->has_checks && stop != STOP_GARBAGE))
     return report(failed, stop, message);
   Machine again;
   run_prepare(plan, &again);
@@ -195,9 +197,10 @@ static Stop report_first_cause(const RunPlan *plan, const Machine *failed,
 
 Stop run_to_end(const RunPlan *plan, Machine *machine, RplBuffer *message) {
   run_catch_interrupts();
+  signal(SIGXFSZ, SIG_IGN); // A limit on file size fails as a full disk does.
   Stop stop = run_as_planned(plan, machine, plan->max_steps);
-  console_end_line(machine->console);
-  if (stop != STOP_HALTED)
+  console_finish(machine->console);
+  if (stop != STOP_HALTED && stop != STOP_OUTPUT_LOST)
     stop = report_first_cause(plan, machine, stop, message);
   signal(SIGINT, SIG_DFL);
   return stop;
@@ -261,6 +264,7 @@ bool run_round_trip(const RunPlan *plan, Machine *machine, RplBuffer *message) {
 int run_exit_status(Stop stop) {
   return stop == STOP_HALTED        ? RPL_EXIT_SUCCESS
          : stop == STOP_INTERRUPTED ? EXIT_INTERRUPTED
+         : stop == STOP_OUTPUT_LOST ? RPL_EXIT_REFUSED
                                     : RPL_EXIT_RUN_FAILED;
 }
 

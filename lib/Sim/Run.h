@@ -7,6 +7,8 @@
 
 enum { DEFAULT_MAX_MEBIBYTES = 1024, EXIT_INTERRUPTED = 130 };
 
+struct SavedState;
+
 /// Everything that decides how a run goes, so that it can be repeated.
 typedef struct RunPlan {
   const PalProgram *program;
@@ -16,8 +18,8 @@ typedef struct RunPlan {
   int64_t max_steps;
   bool in_reverse;
   /// If not NULL, moves a new machine to a saved state.
-  void (*restore)(const void *state, Machine *machine);
-  const void *state;
+  void (*restore)(const struct SavedState *state, Machine *machine);
+  const struct SavedState *state;
 } RunPlan;
 
 /// Makes a machine that stands where the plan begins. Returns false after
@@ -36,6 +38,7 @@ Stop run_judge_halt(const Machine *machine);
 
 /// Runs a prepared machine to its end. Returns STOP_HALTED, or else the cause
 /// of failure after reporting it; `message`, if not NULL, gets its text too.
+/// STOP_OUTPUT_LOST is left for rpl_flush_stdout to report, with its cause.
 Stop run_to_end(const RunPlan *plan, Machine *machine, RplBuffer *message);
 
 /// Undoes a finished run. Returns false after reporting what was not restored.

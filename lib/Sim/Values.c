@@ -3,6 +3,7 @@
 #include "Values.h"
 
 #include "Backtrace.h"
+#include "rpl/Support/Show.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -39,13 +40,19 @@ Cells values_fields(const PalProgram *program, uint32_t class_id,
        class = pal_class(program, class->base))
     count += class->own_fields.count;
   Cells cells = {rpl_alloc(count, sizeof(Cell)), count, count};
+  RplMap taken = {0};
   for (const PalClass *class = pal_class(program, class_id); class;
        class = pal_class(program, class->base))
     for (size_t i = class->own_fields.count; i--;) {
       const PalField *field = &class->own_fields.items[i];
-      cells.items[--count] = (Cell){field->name, type_named(field->type),
-                                    object + field->offset, false};
+      bool is_hidden = rpl_map_get(&taken, field->name);
+      cells.items[--count] =
+          (Cell){is_hidden ? field->qualified_name : field->name,
+                 type_named(field->type), object + field->offset, false};
+      if (class->base)
+        rpl_map_put(&taken, field->name, &cells.items[count]);
     }
+  rpl_map_free(&taken);
   return cells;
 }
 
@@ -150,14 +157,17 @@ bool values_is_listed(const Machine *machine, Cell cell, uint32_t *length) {
 
 static void print_result(const Machine *machine, Cell cell) {
   uint32_t word = machine_peek(machine, cell.address), length;
+  RplBuffer name = {0};
+  rpl_buffer_show(&name, cell.name);
   if (type_kind(cell.type) == TYPE_INT)
-    printf("%s = %" PRId32 "\n", cell.name, (int32_t)word);
+    printf("%s = %" PRId32 "\n", name.data, (int32_t)word);
   else if (!values_is_listed(machine, cell, &length))
-    printf("%s = %s\n", cell.name, word ? "<ref>" : "nil");
+    printf("%s = %s\n", name.data, word ? "<ref>" : "nil");
   else
     for (uint32_t i = 0; i < length && !ferror(stdout); i++)
-      printf("%s[%" PRIu32 "] = %" PRId32 "\n", cell.name, i,
+      printf("%s[%" PRIu32 "] = %" PRId32 "\n", name.data, i,
              (int32_t)values_element(machine, cell.type, word, i));
+  rpl_buffer_free(&name);
 }
 
 void values_print_results(const Machine *machine) {

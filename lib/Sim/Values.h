@@ -25,7 +25,8 @@ typedef struct {
 
 typedef RPL_ARRAY(Cell) Cells;
 
-/// An object's fields, inherited ones first. The caller frees the items.
+/// An object's fields, inherited ones first. One that a subclass's field hides
+/// is named "Class::name". The caller frees the items.
 Cells values_fields(const PalProgram *program, uint32_t class_id,
                     uint32_t object);
 

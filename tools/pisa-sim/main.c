@@ -24,6 +24,7 @@ typedef struct {
   Profile profile;
   Observer trace;
   RplBuffer error;
+  RplJson json;
   int status;
 } Job;
 
@@ -65,13 +66,20 @@ static void print_text(const Job *job, bool finished) {
     profile_print(stdout, &job->profile);
 }
 
-static void print_json(const Job *job, json_object *summary) {
-  if (job->error.length)
-    json_object_object_add(summary, "error",
-                           summary_json_string(job->error.data));
-  puts(json_object_to_json_string_ext(
-      summary, JSON_C_TO_STRING_SPACED | JSON_C_TO_STRING_NOSLASHESCAPE));
-  json_object_put(summary);
+/// The object stays open, since a round trip may yet add an error to it.
+static void begin_json(Job *job, bool finished) {
+  rpl_json_open(&job->json, '{');
+  summary_write_json(&job->json, &job->machine, &job->heap,
+                     job->request->profile ? &job->profile : NULL, finished);
+}
+
+static void print_json(Job *job) {
+  if (job->error.length) {
+    rpl_json_key(&job->json, "error");
+    rpl_json_string(&job->json, job->error.data);
+  }
+  rpl_json_close(&job->json, '}');
+  fputs(job->json.text.data, stdout);
 }
 
 static void run_and_report(Job *job) {
@@ -80,10 +88,8 @@ static void run_and_report(Job *job) {
   attach_observers(job);
   fail(job, run_exit_status(run_to_end(job->plan, &job->machine, &job->error)));
   bool finished = !job->status;
-  json_object *summary = NULL;
   if (request->json)
-    summary = summary_json(&job->machine, &job->heap,
-                           request->profile ? &job->profile : NULL, finished);
+    begin_json(job, finished);
   else
     print_text(job, finished);
   write_files(job);
@@ -93,14 +99,15 @@ static void run_and_report(Job *job) {
   if (request->round_trip && finished &&
       !run_round_trip(job->plan, &job->machine, &job->error))
     fail(job, RPL_EXIT_RUN_FAILED);
-  if (summary)
-    print_json(job, summary);
+  if (request->json)
+    print_json(job);
 }
 
 static int run(const Request *request, const RunPlan *plan) {
   Job job = {request, plan,
              .console = {.captures = request->json,
-                         .emits_hexadecimal = request->hexadecimal}};
+                         .emits_hexadecimal = request->hexadecimal,
+                         .has_pendvm_types = request->pendvm}};
   if (run_prepare(plan, &job.machine))
     run_and_report(&job);
   else
@@ -110,6 +117,7 @@ static int run(const Request *request, const RunPlan *plan) {
   profile_free(&job.profile);
   rpl_buffer_free(&job.console.captured);
   rpl_buffer_free(&job.error);
+  rpl_buffer_free(&job.json.text);
   return job.status;
 }
 
@@ -132,7 +140,7 @@ static int simulate(const Request *request, const PalProgram *program) {
   if ((request->check_heap || request->heap_graph) &&
       !heap_can_be_inspected(program))
     return RPL_EXIT_REFUSED;
-  json_object *state = NULL;
+  SavedState *state = NULL;
   if (request->load_state) {
     state = state_load(request->load_state, program, plan.max_bytes);
     if (!state)
@@ -143,8 +151,11 @@ static int simulate(const Request *request, const PalProgram *program) {
   DebugOptions options = {request->pendvm, request->hexadecimal, request->trace,
                           request->trace_heap};
   int status = request->debug ? debug(&plan, options) : run(request, &plan);
-  json_object_put(state);
-  return rpl_flush_stdout() || status ? status : RPL_EXIT_REFUSED;
+  state_free(state);
+  bool is_log_lost = (request->trace || request->trace_heap) &&
+                     (fflush(stderr) != 0 || ferror(stderr));
+  bool is_written = rpl_flush_stdout() && !is_log_lost;
+  return is_written || status ? status : RPL_EXIT_REFUSED;
 }
 
 int main(int argc, char **argv) {

@@ -1,26 +1,43 @@
 // HeapDrawing.c - Draws the object graph with Graphviz.
 
+#include "Graphviz.h"
 #include "HeapInspector.h"
 #include "ObjectGraph.h"
 #include "rpl/Support/Output.h"
+#include "rpl/Support/Show.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <spawn.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
-enum { MAX_ELEMENTS_DRAWN = 8, MAX_OBJECTS_RENDERED = 2000 };
+enum {
+  MAX_ELEMENTS_DRAWN = 8,
+  /// In ranks, a longer list is a thin strip, and 300 references that cross
+  /// take Graphviz a minute.
+  MAX_OBJECTS_IN_RANKS = 40,
+  MAX_REFERENCES_IN_RANKS = 60,
+  MAX_REFERENCES_DRAWN = 10000
+};
 
-extern char **environ;
+typedef struct {
+  const char *name;
+  size_t max_objects;
+} Format;
 
-static void write_escaped(RplBuffer *dot, const char *text) {
-  for (; *text; text++) {
-    if (*text == '"' || *text == '\\')
+/// A PNG whose text can be read has about 100,000 pixels for each object.
+static const Format formats[] = {{"svg", 2000}, {"pdf", 2000}, {"png", 500}};
+
+/// Appends a name to a label, in which Graphviz gives " \ and & a meaning.
+static void write_escaped(RplBuffer *dot, const char *name) {
+  RplBuffer shown = {0};
+  rpl_buffer_show(&shown, name);
+  for (const char *at = rpl_buffer_text(&shown); *at; at++) {
+    if (*at == '"' || *at == '\\')
       rpl_buffer_putc(dot, '\\');
-    rpl_buffer_putc(dot, *text);
+    rpl_buffer_putc(dot, *at);
+    if (*at == '&')
+      rpl_buffer_puts(dot, "amp;");
   }
+  rpl_buffer_free(&shown);
 }
 
 static void write_numbers(RplBuffer *dot, const Machine *machine,
@@ -89,53 +106,35 @@ static void write_graph(RplBuffer *dot, const ObjectGraph *graph) {
   rpl_buffer_puts(dot, "}\n");
 }
 
-/// Returns what went wrong, or NULL.
-static const char *run_dot(char *format, FILE *input, FILE *output) {
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, fileno(input), STDIN_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, fileno(output), STDOUT_FILENO);
-  pid_t child;
-  int status = posix_spawnp(&child, "dot", &actions, NULL,
-                            (char *[]){"dot", "-T", format, NULL}, environ);
-  posix_spawn_file_actions_destroy(&actions);
-  if (status)
-    return "Graphviz's 'dot' cannot be run; install graphviz, or name a .dot "
-           "file";
-  return waitpid(child, &status, 0) == child && status == 0
-             ? NULL
-             : "Graphviz's 'dot' failed";
-}
-
-/// Replaces the DOT text by the picture. Returns what went wrong, or NULL.
-static const char *render(RplBuffer *content, const char *format) {
-  FILE *input = tmpfile(), *output = tmpfile();
-  char *argument = rpl_strdup(format);
-  bool is_ready = input && output && fputs(content->data, input) >= 0 &&
-                  fseek(input, 0, SEEK_SET) == 0;
-  const char *problem =
-      is_ready ? run_dot(argument, input, output) : strerror(errno);
-  if (!problem && fseek(output, 0, SEEK_SET) == 0) {
-    char chunk[BUFSIZ];
-    content->length = 0;
-    for (size_t count; (count = fread(chunk, 1, sizeof chunk, output));)
-      rpl_buffer_append(content, chunk, count);
-  }
-  free(argument);
-  if (input)
-    fclose(input);
-  if (output)
-    fclose(output);
-  return problem;
-}
-
-static const char *picture_format(const char *path) {
-  static const char *const formats[] = {"svg", "png", "pdf"};
+static const Format *picture_format(const char *path) {
   const char *suffix = strrchr(path, '.');
   for (size_t i = 0; suffix && i < RPL_COUNT(formats); i++)
-    if (strcmp(suffix + 1, formats[i]) == 0)
-      return formats[i];
+    if (strcmp(suffix + 1, formats[i].name) == 0)
+      return &formats[i];
   return NULL;
+}
+
+static bool is_within(const char *path, size_t count, const char *things,
+                      size_t limit, const Format *format) {
+  return count <= limit ||
+         rpl_error(path,
+                   "cannot draw the heap: it has %zu %s, and the limit for a "
+                   ".%s picture is %zu; a .dot file has no limit",
+                   count, things, format->name, limit);
+}
+
+/// Replaces the DOT text by the picture. Returns false after an error.
+static bool render(const char *path, const ObjectGraph *graph,
+                   const Format *format, RplBuffer *content) {
+  size_t objects = graph->nodes.count, references = graph->edges.count;
+  if (!is_within(path, objects, "objects", format->max_objects, format) ||
+      !is_within(path, references, "references", MAX_REFERENCES_DRAWN, format))
+    return false;
+  bool is_small =
+      objects <= MAX_OBJECTS_IN_RANKS && references <= MAX_REFERENCES_IN_RANKS;
+  const char *problem = graphviz_render(
+      content, format->name, is_small ? LAYOUT_RANKS : LAYOUT_SPRINGS);
+  return !problem || rpl_error(path, "cannot draw the heap: %s", problem);
 }
 
 bool heap_draw(const char *path, const Machine *machine,
@@ -144,13 +143,9 @@ bool heap_draw(const char *path, const Machine *machine,
   graph_build(&graph, machine, heap);
   RplBuffer content = {0};
   write_graph(&content, &graph);
-  const char *format = picture_format(path), *problem = NULL;
-  if (format && graph.nodes.count > MAX_OBJECTS_RENDERED)
-    problem = "it has too many objects for a picture; name a .dot file";
-  else if (format)
-    problem = render(&content, format);
-  bool ok = problem ? rpl_error(path, "cannot draw the heap: %s", problem)
-                    : rpl_write_file(path, content.data, content.length);
+  const Format *format = picture_format(path);
+  bool ok = (!format || render(path, &graph, format, &content)) &&
+            rpl_write_file(path, content.data, content.length);
   rpl_buffer_free(&content);
   graph_free(&graph);
   return ok;

@@ -2,6 +2,7 @@
 
 #include "HeapInspector.h"
 #include "ObjectGraph.h"
+#include "rpl/Support/Show.h"
 
 #include <inttypes.h>
 
@@ -41,14 +42,14 @@ static void end_kind(Inspection *inspection) {
 static void print_name(Inspection *inspection, const Block *block) {
   RplBuffer name = {0};
   block_name(&name, inspection->machine->program, block);
-  fputs(name.data, inspection->out);
+  rpl_show(inspection->out, "%s", name.data);
   rpl_buffer_free(&name);
 }
 
 static void end_with_origin(Inspection *inspection, const Block *block) {
   if (block->site)
-    fprintf(inspection->out, ", allocated at %s:%" PRIu32,
-            block->site->file->path, block->site->line);
+    rpl_show(inspection->out, ", allocated at %s:%" PRIu32,
+             block->site->file->path, block->site->line);
   fputc('\n', inspection->out);
 }
 
@@ -132,11 +133,11 @@ static void find_dangling(Inspection *inspection) {
   for (size_t i = 0; i < inspection->graph.edges.count; i++) {
     const Edge *edge = &inspection->graph.edges.items[i];
     if (edge->target == NO_NODE && begin_fault(inspection, "dangling"))
-      fprintf(inspection->out,
-              "%s, word %" PRIu32 ", refers to %" PRId32
-              ", where no object lives\n",
-              edge->name ? edge->name : "an element", edge->address,
-              (int32_t)machine_peek(inspection->machine, edge->address));
+      rpl_show(inspection->out,
+               "%s, word %" PRIu32 ", refers to %" PRId32
+               ", where no object lives\n",
+               edge->name ? edge->name : "an element", edge->address,
+               (int32_t)machine_peek(inspection->machine, edge->address));
   }
 }
 

@@ -7,6 +7,7 @@
 #include "HeapTracker.h"
 #include "Backtrace.h"
 #include "Values.h"
+#include "rpl/Support/Show.h"
 
 #include <inttypes.h>
 
@@ -132,7 +133,7 @@ static void trace(const HeapTracker *heap, const Machine *machine,
   const PalSite *site = backtrace_user_site(machine);
   if (site)
     rpl_buffer_printf(&line, " at %s:%" PRIu32, site->file->path, site->line);
-  fprintf(stderr, "%s\n", line.data);
+  rpl_show(stderr, "%s\n", line.data);
   rpl_buffer_free(&line);
 }
 

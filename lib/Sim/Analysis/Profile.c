@@ -4,6 +4,7 @@
 // library counts for the user's line that called it.
 
 #include "Profile.h"
+#include "rpl/Support/Show.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -119,7 +120,7 @@ static void print_line_text(FILE *out, const PalProgram *program,
   if (length > TEXT_SHOWN)
     for (length = TEXT_SHOWN; length && (text[length] & 0xC0) == 0x80;)
       length--;
-  fprintf(out, "  %.*s", (int)length, text);
+  rpl_show(out, "  %.*s", (int)length, text);
 }
 
 static void print_table(FILE *out, const PalProgram *program, const char *title,
@@ -130,8 +131,8 @@ static void print_table(FILE *out, const PalProgram *program, const char *title,
   fprintf(out, "\n%14s %7s  %s\n", "steps", "share", title);
   for (size_t i = 0; i < table.count && i < most; i++) {
     const ProfileRow *row = &table.items[i];
-    fprintf(out, "%14" PRIu64 " %6.1f%%  %s", row->steps,
-            100.0 * row->steps / total, row->name);
+    rpl_show(out, "%14" PRIu64 " %6.1f%%  %s", row->steps,
+             100.0 * row->steps / total, row->name);
     if (row->line)
       print_line_text(out, program, row);
     fputc('\n', out);

@@ -4,18 +4,35 @@
 // list of such lists. docs/pisa-sim.md describes them.
 
 #include "SavedState.h"
+#include "JsonReader.h"
+#include "rpl/Support/Json.h"
 #include "rpl/Support/Output.h"
 #include "rpl/Support/Text.h"
 
+#include <errno.h>
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 #define FORMAT "pisa-sim state 1"
 
-enum { MAX_STATE_BYTES = 256 << 20, FINGERPRINT_SIZE = 17 };
-enum { CONTROL_PC, CONTROL_BR, CONTROL_DIRECTION, CONTROL_STEPS, CONTROL_SIZE };
-enum { FRAME_SIZE = 2, BLOCK_SIZE = 5 };
+enum { FINGERPRINT_SIZE = 17, NO_HISTORY = -1 };
+
+/// Words that lie side by side in memory.
+typedef struct {
+  uint32_t address;
+  size_t length;
+} MemoryRow;
+
+struct SavedState {
+  uint32_t pc, br;
+  int direction;
+  int64_t steps; ///< From the start, or NO_HISTORY
+  uint32_t reg[REGISTER_COUNT];
+  RPL_ARRAY(MemoryRow) rows;
+  RPL_ARRAY(uint32_t) words; ///< Of all rows, end to end
+  RPL_ARRAY(Frame) frames;
+  RPL_ARRAY(Block) blocks;
+};
 
 /// A hash of the words, which comments and labels do not change.
 static void fingerprint(const PalProgram *program,
@@ -32,199 +49,323 @@ static void fingerprint(const PalProgram *program,
   snprintf(text, FINGERPRINT_SIZE, "%016" PRIx64, hash);
 }
 
-static json_object *add_list(json_object *state, const char *key) {
-  json_object *list = json_object_new_array();
-  json_object_object_add(state, key, list);
-  return list;
-}
+//===- Saving -------------------------------------------------------------===//
 
-static void add_number(json_object *list, int64_t number) {
-  json_object_array_add(list, json_object_new_int64(number));
-}
-
-static json_object *add_row(json_object *list, const int64_t *numbers,
-                            size_t count) {
-  json_object *row = json_object_new_array();
+static void write_list(RplJson *json, const int64_t *numbers, size_t count) {
+  rpl_json_open(json, '[');
   for (size_t i = 0; i < count; i++)
-    add_number(row, numbers[i]);
-  json_object_array_add(list, row);
-  return row;
+    rpl_json_integer(json, numbers[i]);
+  rpl_json_close(json, ']');
+}
+
+static void write_processor(RplJson *json, const Machine *machine) {
+  int64_t control[] = {machine->pc, (int32_t)machine->br, machine->direction,
+                       machine->has_history ? machine->steps : NO_HISTORY};
+  rpl_json_key(json, "control");
+  write_list(json, control, RPL_COUNT(control));
+  int64_t registers[REGISTER_COUNT];
+  for (int i = 0; i < REGISTER_COUNT; i++)
+    registers[i] = (int32_t)machine->reg[i];
+  rpl_json_key(json, "registers");
+  write_list(json, registers, REGISTER_COUNT);
 }
 
 /// Each row is an address and the words from there up to the next zero.
-static void save_memory(json_object *rows, const Machine *machine) {
+static void write_memory(RplJson *json, const Machine *machine) {
+  rpl_json_key(json, "memory");
+  rpl_json_open(json, '[');
   for (uint64_t at = 0; machine_next_nonzero(machine, &at, UINT64_MAX);) {
-    json_object *row = add_row(rows, (int64_t[]){(int64_t)at}, 1);
+    rpl_json_open(json, '[');
+    rpl_json_integer(json, (int64_t)at);
     for (; at <= UINT32_MAX && machine_peek(machine, at); at++)
-      add_number(row, (int32_t)machine_peek(machine, at));
+      rpl_json_integer(json, (int32_t)machine_peek(machine, at));
+    rpl_json_close(json, ']');
   }
+  rpl_json_close(json, ']');
 }
 
-static void save_lists(json_object *state, const Machine *machine,
-                       const HeapTracker *heap) {
-  json_object *list = add_list(state, "control");
-  add_number(list, machine->pc);
-  add_number(list, (int32_t)machine->br);
-  add_number(list, machine->direction);
-  add_number(list, machine->has_history ? machine->steps : -1);
-  list = add_list(state, "registers");
-  for (int i = 0; i < REGISTER_COUNT; i++)
-    add_number(list, (int32_t)machine->reg[i]);
-  save_memory(add_list(state, "memory"), machine);
-  list = add_list(state, "frames");
+static void write_frames(RplJson *json, const Machine *machine) {
+  rpl_json_key(json, "frames");
+  rpl_json_open(json, '[');
   for (size_t i = 0; i < machine->frames.count; i++) {
     Frame frame = machine->frames.items[i];
-    add_row(list, (int64_t[]){frame.call, frame.stack_pointer}, FRAME_SIZE);
+    int64_t row[] = {frame.call, frame.stack_pointer};
+    write_list(json, row, RPL_COUNT(row));
   }
-  list = add_list(state, "blocks");
+  rpl_json_close(json, ']');
+}
+
+static void write_blocks(RplJson *json, const HeapTracker *heap) {
+  rpl_json_key(json, "blocks");
+  rpl_json_open(json, '[');
   for (size_t i = 0; i < heap->blocks.count; i++) {
     Block block = heap->blocks.items[i];
+    int64_t row[] = {block.start, block.size, block.granted, block.header_words,
+                     block.class_id};
     if (block.is_live)
-      add_row(list,
-              (int64_t[]){block.start, block.size, block.granted,
-                          block.header_words, block.class_id},
-              BLOCK_SIZE);
+      write_list(json, row, RPL_COUNT(row));
   }
+  rpl_json_close(json, ']');
 }
 
 bool state_save(const char *path, const Machine *machine,
                 const HeapTracker *heap) {
   char hash[FINGERPRINT_SIZE];
   fingerprint(machine->program, hash);
-  json_object *state = json_object_new_object();
-  json_object_object_add(state, "format", json_object_new_string(FORMAT));
-  json_object_object_add(state, "program", json_object_new_string(hash));
-  save_lists(state, machine, heap);
-  RplBuffer text = {0};
-  rpl_buffer_puts(
-      &text, json_object_to_json_string_ext(state, JSON_C_TO_STRING_PLAIN));
-  rpl_buffer_putc(&text, '\n');
-  bool ok = rpl_write_file(path, text.data, text.length);
-  rpl_buffer_free(&text);
-  json_object_put(state);
+  RplJson json = {.is_dense = true};
+  rpl_json_open(&json, '{');
+  rpl_json_key(&json, "format");
+  rpl_json_string(&json, FORMAT);
+  rpl_json_key(&json, "program");
+  rpl_json_string(&json, hash);
+  write_processor(&json, machine);
+  write_memory(&json, machine);
+  write_frames(&json, machine);
+  write_blocks(&json, heap);
+  rpl_json_close(&json, '}');
+  bool ok = rpl_write_file(path, json.text.data, json.text.length);
+  rpl_buffer_free(&json.text);
   return ok;
 }
 
-static json_object *member(const json_object *state, const char *key) {
-  return json_object_object_get(state, key);
+//===- Loading ------------------------------------------------------------===//
+
+#define NOT_A_STATE "it is not a file that --save-state wrote"
+#define TOO_LARGE "it needs a higher --max-memory"
+
+typedef struct {
+  JsonReader json;
+  SavedState *state;
+  const PalProgram *program;
+  size_t max_bytes;
+} StateReader;
+
+/// Reads the next integer of a list whose length is fixed.
+static int64_t read_item(JsonReader *json, int64_t least, int64_t most) {
+  if (!json_more(json, ']'))
+    json_refuse(json, "a list has too few numbers");
+  return json_integer(json, least, most);
 }
 
-static size_t length(const json_object *list) {
-  return json_object_array_length(list);
+/// A word may be written with or without a sign.
+static uint32_t read_word(JsonReader *json) {
+  return (uint32_t)read_item(json, INT32_MIN, UINT32_MAX);
 }
 
-static int64_t number(const json_object *list, size_t index) {
-  return json_object_get_int64(json_object_array_get_idx(list, index));
+static void end_list(JsonReader *json) {
+  if (json_more(json, ']'))
+    json_refuse(json, "a list has too many numbers");
 }
 
-static bool has_text(const json_object *state, const char *key,
-                     const char *text) {
-  const char *found = json_object_get_string(member(state, key));
-  return found && strcmp(found, text) == 0;
+/// No run within --max-memory has more words, calls or blocks than this.
+static void check_count(StateReader *reader, size_t count) {
+  if (count > reader->max_bytes / sizeof(uint32_t) + PAL_MAX_WORDS)
+    json_refuse(&reader->json, TOO_LARGE);
 }
 
-/// A `size` of 0 allows any length but 0.
-static bool is_row(const json_object *row, size_t size) {
-  if (!json_object_is_type(row, json_type_array) ||
-      (size ? length(row) != size : !length(row)))
-    return false;
-  for (size_t i = 0; i < length(row); i++)
-    if (!json_object_is_type(json_object_array_get_idx(row, i), json_type_int))
-      return false;
-  return true;
+static void read_format(StateReader *reader) {
+  if (strcmp(json_string(&reader->json), FORMAT) != 0)
+    json_refuse(&reader->json, NOT_A_STATE);
 }
 
-static bool is_table(const json_object *rows, size_t row_size) {
-  if (!json_object_is_type(rows, json_type_array))
-    return false;
-  for (size_t i = 0; i < length(rows); i++)
-    if (!is_row(json_object_array_get_idx(rows, i), row_size))
-      return false;
-  return true;
+static void read_program(StateReader *reader) {
+  char hash[FINGERPRINT_SIZE];
+  fingerprint(reader->program, hash);
+  if (strcmp(json_string(&reader->json), hash) != 0)
+    json_refuse(&reader->json, "it was saved from another program, or another "
+                               "build of this one");
 }
 
-static bool restore_memory(const json_object *state, Machine *machine) {
+static void read_control(StateReader *reader) {
+  JsonReader *json = &reader->json;
+  SavedState *state = reader->state;
+  json_take(json, '[');
+  state->pc = read_word(json);
+  state->br = read_word(json);
+  state->direction = (int)read_item(json, -1, 1);
+  if (!state->direction)
+    json_refuse(json, "the direction is 1 or -1, not 0");
+  state->steps = read_item(json, NO_HISTORY, INT64_MAX / 2);
+  end_list(json);
+}
+
+static void read_registers(StateReader *reader) {
+  json_take(&reader->json, '[');
+  for (int i = 0; i < REGISTER_COUNT; i++)
+    reader->state->reg[i] = read_word(&reader->json);
+  end_list(&reader->json);
+}
+
+static void read_memory(StateReader *reader) {
+  JsonReader *json = &reader->json;
+  SavedState *state = reader->state;
+  for (json_take(json, '['); json_more(json, ']');) {
+    json_take(json, '[');
+    MemoryRow row = {.address = read_word(json)};
+    for (; json_more(json, ']'); row.length++) {
+      if ((uint64_t)row.address + row.length > UINT32_MAX)
+        json_refuse(json, "a row runs past the last address");
+      RPL_PUSH(&state->words, json_integer(json, INT32_MIN, UINT32_MAX));
+      check_count(reader, state->words.count);
+    }
+    if (row.length)
+      RPL_PUSH(&state->rows, row);
+  }
+}
+
+static void read_frames(StateReader *reader) {
+  JsonReader *json = &reader->json;
+  for (json_take(json, '['); json_more(json, ']');) {
+    json_take(json, '[');
+    Frame frame = {.call = read_word(json)};
+    frame.stack_pointer = read_word(json);
+    end_list(json);
+    RPL_PUSH(&reader->state->frames, frame);
+    check_count(reader, reader->state->frames.count);
+  }
+}
+
+static void read_blocks(StateReader *reader) {
+  JsonReader *json = &reader->json;
+  for (json_take(json, '['); json_more(json, ']');) {
+    json_take(json, '[');
+    Block block = {.start = read_word(json)};
+    block.size = read_word(json);
+    block.granted = read_word(json);
+    block.header_words = read_item(json, 0, MAX_HEADER_WORDS);
+    block.class_id = (int32_t)read_item(json, CLASS_REFERENCE_ARRAY, INT32_MAX);
+    end_list(json);
+    RPL_PUSH(&reader->state->blocks, block);
+    check_count(reader, reader->state->blocks.count);
+  }
+}
+
+static const struct {
+  const char *key;
+  void (*read)(StateReader *);
+} members[] = {{"format", read_format},   {"program", read_program},
+               {"control", read_control}, {"registers", read_registers},
+               {"memory", read_memory},   {"frames", read_frames},
+               {"blocks", read_blocks}};
+
+/// Members may come in any order, and others are skipped, so that a script may
+/// edit a state. Returns whether the file has any member of a state at all.
+static bool read_members(StateReader *reader) {
+  JsonReader *json = &reader->json;
+  bool is_read[RPL_COUNT(members)] = {false}, has_any = false;
+  for (json_take(json, '{'); json_more(json, '}');) {
+    const char *key = json_string(json);
+    size_t i = 0;
+    while (i < RPL_COUNT(members) && strcmp(members[i].key, key) != 0)
+      i++;
+    json_take(json, ':');
+    if (i == RPL_COUNT(members)) {
+      json_skip_value(json);
+      continue;
+    }
+    if (is_read[i])
+      json_refuse(json, "it has \"%s\" twice", members[i].key);
+    members[i].read(reader);
+    is_read[i] = has_any = true;
+  }
+  for (size_t i = 0; i < RPL_COUNT(members); i++)
+    if (!is_read[i])
+      json_refuse(json, "it lacks \"%s\"", members[i].key);
+  json_finish(json);
+  return has_any;
+}
+
+/// Returns why a word cannot be stored, or STOP_NONE.
+static Stop restore_memory(const SavedState *state, Machine *machine) {
   for (uint32_t address = 0; address < machine->program->words.count; address++)
     machine_poke(machine, address, 0);
-  const json_object *rows = member(state, "memory");
-  for (size_t i = 0; i < length(rows); i++) {
-    const json_object *row = json_object_array_get_idx(rows, i);
-    for (size_t j = 1; j < length(row); j++)
-      if (!machine_poke(machine, (uint32_t)number(row, 0) + j - 1,
-                        number(row, j)))
-        return false;
+  const uint32_t *word = state->words.items;
+  for (size_t i = 0; i < state->rows.count; i++) {
+    MemoryRow row = state->rows.items[i];
+    for (size_t j = 0; j < row.length; j++) {
+      Stop fault;
+      uint32_t *cell = machine_cell(machine, row.address + j, &fault);
+      if (!cell)
+        return fault;
+      *cell = *word++;
+    }
   }
-  return true;
+  return STOP_NONE;
 }
 
-/// Returns what is wrong with a state, or NULL.
-static const char *find_flaw(const json_object *state,
-                             const PalProgram *program, size_t max_bytes) {
-  char hash[FINGERPRINT_SIZE];
-  fingerprint(program, hash);
-  if (!json_object_is_type(state, json_type_object) ||
-      !has_text(state, "format", FORMAT))
-    return "it is not a file that --save-state wrote";
-  if (!has_text(state, "program", hash))
-    return "it was saved from another program, or another build of this one";
-  if (!is_row(member(state, "control"), CONTROL_SIZE) ||
-      !is_row(member(state, "registers"), REGISTER_COUNT) ||
-      !is_table(member(state, "memory"), 0) ||
-      !is_table(member(state, "frames"), FRAME_SIZE) ||
-      !is_table(member(state, "blocks"), BLOCK_SIZE) ||
-      number(member(state, "control"), CONTROL_STEPS) > INT64_MAX / 2)
-    return "one of its lists is missing or malformed";
+/// Returns why a machine cannot take the state's memory, or NULL.
+static const char *try_memory(const StateReader *reader) {
   Machine trial;
-  machine_init(&trial, program, max_bytes);
-  bool fits = restore_memory(state, &trial);
+  machine_init(&trial, reader->program, reader->max_bytes);
+  Stop fault = restore_memory(reader->state, &trial);
   machine_free(&trial);
-  return fits ? NULL
-              : "its memory covers an instruction, or needs a higher "
-                "--max-memory";
+  return !fault                      ? NULL
+         : fault == STOP_MEMORY_FULL ? TOO_LARGE
+         : fault == STOP_STACK_FULL  ? "it has a word beyond the stack's end"
+                                     : "its memory covers an instruction";
 }
 
-json_object *state_load(const char *path, const PalProgram *program,
-                        size_t max_bytes) {
-  RplBuffer text = {0};
-  if (!rpl_read_text(path, MAX_STATE_BYTES, &text))
-    return NULL;
-  json_object *state = json_tokener_parse(text.data);
-  rpl_buffer_free(&text);
-  const char *flaw = find_flaw(state, program, max_bytes);
-  if (!flaw)
-    return state;
-  rpl_error(rpl_input_name(path), "cannot load the state: %s", flaw);
-  json_object_put(state);
-  return NULL;
+/// Returns what is wrong, or NULL. `place` gets its line, if it has one.
+static const char *read_state(StateReader *reader, FILE *file,
+                              RplPlace *place) {
+  json_start(&reader->json, file);
+  bool is_state = read_members(reader);
+  if (ferror(file))
+    return strerror(errno);
+  if (!is_state)
+    return NOT_A_STATE;
+  if (!reader->json.problem.length)
+    return try_memory(reader);
+  place->line = reader->json.line;
+  place->column = reader->json.column;
+  return reader->json.problem.data;
 }
 
-void state_restore(const void *state, Machine *machine) {
-  const json_object *control = member(state, "control");
-  machine->pc = number(control, CONTROL_PC);
-  machine->br = number(control, CONTROL_BR);
-  machine->direction = number(control, CONTROL_DIRECTION) < 0 ? -1 : 1;
-  machine->has_history = number(control, CONTROL_STEPS) >= 0;
-  machine->steps = machine->has_history ? number(control, CONTROL_STEPS) : 0;
-  for (int i = 0; i < REGISTER_COUNT; i++)
-    machine->reg[i] = number(member(state, "registers"), i);
-  restore_memory(state, machine);
-  const json_object *frames = member(state, "frames");
-  for (size_t i = 0; i < length(frames); i++) {
-    const json_object *row = json_object_array_get_idx(frames, i);
-    RPL_PUSH(&machine->frames, (Frame){number(row, 0), number(row, 1)});
+SavedState *state_load(const char *path, const PalProgram *program,
+                       size_t max_bytes) {
+  StateReader reader = {.state = rpl_alloc(1, sizeof(SavedState)),
+                        .program = program,
+                        .max_bytes = max_bytes};
+  RplPlace place = {.file = rpl_input_name(path)};
+  FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rb");
+  const char *flaw = file ? read_state(&reader, file, &place) : strerror(errno);
+  if (flaw) {
+    rpl_report(RPL_ERROR, place, "cannot load the state: %s", flaw);
+    state_free(reader.state);
+    reader.state = NULL;
   }
+  if (file && file != stdin)
+    fclose(file);
+  rpl_buffer_free(&reader.json.problem);
+  return reader.state;
 }
 
-void state_restore_heap(const json_object *state, const Machine *machine,
+void state_free(SavedState *state) {
+  if (!state)
+    return;
+  free(state->rows.items);
+  free(state->words.items);
+  free(state->frames.items);
+  free(state->blocks.items);
+  free(state);
+}
+
+void state_restore(const SavedState *state, Machine *machine) {
+  machine->pc = state->pc;
+  machine->br = state->br;
+  machine->direction = state->direction;
+  machine->has_history = state->steps != NO_HISTORY;
+  machine->steps = machine->has_history ? state->steps : 0;
+  memcpy(machine->reg, state->reg, sizeof state->reg);
+  restore_memory(state, machine);
+  for (size_t i = 0; i < state->frames.count; i++)
+    RPL_PUSH(&machine->frames, state->frames.items[i]);
+}
+
+void state_restore_heap(const SavedState *state, const Machine *machine,
                         HeapTracker *heap) {
-  const json_object *blocks = member(state, "blocks");
-  for (size_t i = 0; i < length(blocks); i++) {
-    const json_object *row = json_object_array_get_idx(blocks, i);
-    Block block = {.start = number(row, 0),
-                   .size = number(row, 1),
-                   .granted = number(row, 2),
-                   .header_words = number(row, 3),
-                   .class_id = (int32_t)number(row, 4)};
+  for (size_t i = 0; i < state->blocks.count; i++) {
+    Block block = state->blocks.items[i];
     block.copies = machine_peek(machine, block.start);
     heap_adopt(heap, machine, block);
   }

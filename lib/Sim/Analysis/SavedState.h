@@ -5,20 +5,21 @@
 
 #include "HeapTracker.h"
 
-#include <json.h>
+typedef struct SavedState SavedState;
 
 /// Returns false after writing an error.
 bool state_save(const char *path, const Machine *machine,
                 const HeapTracker *heap);
 
 /// Reads a state and checks that it fits the program. Returns NULL after
-/// writing an error; release the result with json_object_put.
-json_object *state_load(const char *path, const PalProgram *program,
-                        size_t max_bytes);
+/// writing an error.
+SavedState *state_load(const char *path, const PalProgram *program,
+                       size_t max_bytes);
+void state_free(SavedState *state);
 
 /// Moves a new machine, and a new tracker, to a state that was loaded.
-void state_restore(const void *state, Machine *machine);
-void state_restore_heap(const json_object *state, const Machine *machine,
+void state_restore(const SavedState *state, Machine *machine);
+void state_restore_heap(const SavedState *state, const Machine *machine,
                         HeapTracker *heap);
 
 #endif

@@ -2,10 +2,8 @@
 
 #include "Summary.h"
 #include "Values.h"
-#include "rpl/Support/Text.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 typedef struct {
   const char *key, *label;
@@ -69,125 +67,130 @@ void summary_print(FILE *out, const Machine *machine, const HeapTracker *heap) {
   }
 }
 
-json_object *summary_json_string(const char *text) {
-  char *valid = rpl_utf8_repair(text);
-  json_object *string = json_object_new_string(valid);
-  free(valid);
-  return string;
-}
-
-static json_object *field_json(const Machine *machine, Cell cell) {
+static void write_field(RplJson *json, const Machine *machine, Cell cell) {
   uint32_t word = machine_peek(machine, cell.address), length;
-  if (type_kind(cell.type) == TYPE_INT)
-    return json_object_new_int((int32_t)word);
-  if (!values_is_listed(machine, cell, &length))
-    return word ? json_object_new_string("<ref>") : NULL;
-  json_object *elements = json_object_new_array();
-  for (uint32_t i = 0; i < length; i++)
-    json_object_array_add(elements, json_object_new_int((int32_t)values_element(
-                                        machine, cell.type, word, i)));
-  return elements;
+  rpl_json_key(json, cell.name);
+  if (type_kind(cell.type) == TYPE_INT) {
+    rpl_json_integer(json, (int32_t)word);
+  } else if (values_is_listed(machine, cell, &length)) {
+    rpl_json_open(json, '[');
+    for (uint32_t i = 0; i < length; i++)
+      rpl_json_integer(json,
+                       (int32_t)values_element(machine, cell.type, word, i));
+    rpl_json_close(json, ']');
+  } else if (word) {
+    rpl_json_string(json, "<ref>");
+  } else {
+    rpl_json_null(json);
+  }
 }
 
-static json_object *fields_json(const Machine *machine) {
-  json_object *fields = json_object_new_object();
+/// --pendvm lets a file define l_r_NAME twice. Only the last gets the key.
+static void write_fields(RplJson *json, const Machine *machine) {
   Cells results = values_results(machine->program);
+  RplMap last_named = {0};
   for (size_t i = 0; i < results.count; i++)
-    json_object_object_add(fields, results.items[i].name,
-                           field_json(machine, results.items[i]));
+    rpl_map_put(&last_named, results.items[i].name, &results.items[i]);
+  for (size_t i = 0; i < results.count; i++)
+    if (rpl_map_get(&last_named, results.items[i].name) == &results.items[i])
+      write_field(json, machine, results.items[i]);
+  rpl_map_free(&last_named);
   free(results.items);
-  return fields;
 }
 
-static json_object *registers_json(const Machine *machine) {
-  json_object *registers = json_object_new_object();
+static void write_registers(RplJson *json, const Machine *machine) {
+  rpl_json_key(json, "registers");
+  rpl_json_open(json, '{');
   for (int i = 0; i <= REGISTER_COUNT; i++) {
     uint32_t value = i < REGISTER_COUNT ? machine->reg[i] : machine->br;
     char name[16] = "BR";
     if (i < REGISTER_COUNT)
       snprintf(name, sizeof name, "$%d", i);
-    if (value)
-      json_object_object_add(registers, name,
-                             json_object_new_int((int32_t)value));
+    if (value) {
+      rpl_json_key(json, name);
+      rpl_json_integer(json, (int32_t)value);
+    }
   }
-  return registers;
+  rpl_json_close(json, '}');
 }
 
-static json_object *figure_json(Figure figure) {
-  if (!figure.whole)
-    return json_object_new_uint64(figure.value);
-  double share = (double)figure.value / figure.whole;
-  char text[32];
-  snprintf(text, sizeof text, "%.4f", share);
-  return json_object_new_double_s(share, text);
+static void write_figure(RplJson *json, Figure figure) {
+  rpl_json_key(json, figure.key);
+  if (figure.whole)
+    rpl_json_share(json, (double)figure.value / figure.whole);
+  else
+    rpl_json_integer(json, (int64_t)figure.value);
 }
 
-static void add_sample(json_object *series, HeapSample sample) {
-  json_object *pair = json_object_new_array();
-  json_object_array_add(pair, json_object_new_int64(sample.step));
-  json_object_array_add(pair, json_object_new_uint64(sample.words));
-  json_object_array_add(series, pair);
+static void write_sample(RplJson *json, HeapSample sample) {
+  rpl_json_open(json, '[');
+  rpl_json_integer(json, sample.step);
+  rpl_json_integer(json, (int64_t)sample.words);
+  rpl_json_close(json, ']');
 }
 
-static json_object *heap_use_json(const Machine *machine,
-                                  const HeapTracker *heap) {
-  json_object *series = json_object_new_array();
-  add_sample(series, (HeapSample){0, heap->granted_at_first});
+static void write_heap_use(RplJson *json, const Machine *machine,
+                           const HeapTracker *heap) {
+  rpl_json_key(json, "heap_use");
+  rpl_json_open(json, '[');
+  write_sample(json, (HeapSample){0, heap->granted_at_first});
   for (size_t i = 0; i < heap->periods.count; i++) {
     HeapPeriod period = heap->periods.items[i];
-    add_sample(series, period.peak);
+    write_sample(json, period.peak);
     if (period.last.step != period.peak.step)
-      add_sample(series, period.last);
+      write_sample(json, period.last);
   }
-  add_sample(series, (HeapSample){imaxabs(machine->steps - heap->first_step),
+  write_sample(json, (HeapSample){imaxabs(machine->steps - heap->first_step),
                                   heap->totals.granted});
-  return series;
+  rpl_json_close(json, ']');
 }
 
-static json_object *table_json(ProfileTable table, const char *name_key) {
-  json_object *rows = json_object_new_array();
+static void write_table(RplJson *json, const char *key, ProfileTable table,
+                        const char *name_key) {
+  rpl_json_key(json, key);
+  rpl_json_open(json, '[');
   for (size_t i = 0; i < table.count; i++) {
-    json_object *row = json_object_new_object();
-    json_object_object_add(row, name_key,
-                           summary_json_string(table.items[i].name));
-    if (table.items[i].line)
-      json_object_object_add(row, "line",
-                             json_object_new_int64(table.items[i].line));
-    json_object_object_add(row, "steps",
-                           json_object_new_uint64(table.items[i].steps));
-    json_object_array_add(rows, row);
+    const ProfileRow *row = &table.items[i];
+    rpl_json_open(json, '{');
+    rpl_json_key(json, name_key);
+    rpl_json_string(json, row->name);
+    if (row->line) {
+      rpl_json_key(json, "line");
+      rpl_json_integer(json, row->line);
+    }
+    rpl_json_key(json, "steps");
+    rpl_json_integer(json, (int64_t)row->steps);
+    rpl_json_close(json, '}');
   }
+  rpl_json_close(json, ']');
   free(table.items);
-  return rows;
 }
 
-static json_object *profile_json(const Profile *profile) {
-  json_object *tables = json_object_new_object();
-  json_object_object_add(tables, "methods",
-                         table_json(profile_by_method(profile), "name"));
-  json_object_object_add(tables, "lines",
-                         table_json(profile_by_line(profile), "file"));
-  return tables;
+static void write_profile(RplJson *json, const Profile *profile) {
+  rpl_json_key(json, "profile");
+  rpl_json_open(json, '{');
+  write_table(json, "methods", profile_by_method(profile), "name");
+  write_table(json, "lines", profile_by_line(profile), "file");
+  rpl_json_close(json, '}');
 }
 
-json_object *summary_json(const Machine *machine, const HeapTracker *heap,
-                          const Profile *profile, bool finished) {
-  json_object *summary = json_object_new_object();
-  json_object_object_add(summary, "fields",
-                         finished ? fields_json(machine)
-                                  : json_object_new_object());
-  json_object_object_add(
-      summary, "output",
-      summary_json_string(rpl_buffer_text(&machine->console->captured)));
+void summary_write_json(RplJson *json, const Machine *machine,
+                        const HeapTracker *heap, const Profile *profile,
+                        bool finished) {
+  rpl_json_key(json, "fields");
+  rpl_json_open(json, '{');
+  if (finished)
+    write_fields(json, machine);
+  rpl_json_close(json, '}');
+  rpl_json_key(json, "output");
+  rpl_json_string(json, rpl_buffer_text(&machine->console->captured));
   Figures figures = gather(machine, heap);
   for (size_t i = 0; i < known_figures(machine->program); i++)
-    json_object_object_add(summary, figures.all[i].key,
-                           figure_json(figures.all[i]));
+    write_figure(json, figures.all[i]);
   if (machine->program->is_annotated)
-    json_object_object_add(summary, "heap_use", heap_use_json(machine, heap));
+    write_heap_use(json, machine, heap);
   else
-    json_object_object_add(summary, "registers", registers_json(machine));
+    write_registers(json, machine);
   if (profile)
-    json_object_object_add(summary, "profile", profile_json(profile));
-  return summary;
+    write_profile(json, profile);
 }

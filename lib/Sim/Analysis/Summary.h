@@ -5,18 +5,15 @@
 
 #include "HeapTracker.h"
 #include "Profile.h"
-
-#include <json.h>
+#include "rpl/Support/Json.h"
 
 /// Prints the totals for steps, stack and heap.
 void summary_print(FILE *out, const Machine *machine, const HeapTracker *heap);
 
-/// The results and totals as one object. `profile` may be NULL. The fields are
-/// left empty unless the run has `finished`.
-json_object *summary_json(const Machine *machine, const HeapTracker *heap,
-                          const Profile *profile, bool finished);
-
-/// A JSON string, with U+FFFD for what is not UTF-8.
-json_object *summary_json_string(const char *text);
+/// Adds the results and totals to an open object. `profile` may be NULL. The
+/// fields are left empty unless the run has `finished`.
+void summary_write_json(RplJson *json, const Machine *machine,
+                        const HeapTracker *heap, const Profile *profile,
+                        bool finished);
 
 #endif

@@ -1,6 +1,7 @@
 // Trace.c - Prints each step.
 
 #include "Trace.h"
+#include "rpl/Support/Show.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -44,7 +45,7 @@ static void trace_step(Observer *observer, const Machine *machine) {
     pad(&line, SOURCE_COLUMN);
     rpl_buffer_printf(&line, " %s:%" PRIu32, site->file->path, site->line);
   }
-  fprintf(stderr, "%s\n", line.data);
+  rpl_show(stderr, "%s\n", line.data);
   rpl_buffer_free(&line);
 }
 

@@ -2,6 +2,7 @@
 
 #include "Session.h"
 #include "rpl/Support/Options.h"
+#include "rpl/Support/Show.h"
 #include "rpl/Support/Suggest.h"
 
 #include <ctype.h>
@@ -150,11 +151,11 @@ static void print_point(const Point *point) {
   if (point->kind == AT_ADDRESS)
     printf(" at address 0x%08" PRIX32, point->address);
   else if (point->kind == AT_LINE)
-    printf(" at %s:%" PRIu32, point->file->path, point->line);
+    rpl_show(stdout, " at %s:%" PRIu32, point->file->path, point->line);
   else
-    printf(" on %s", point->text);
+    rpl_show(stdout, " on %s", point->text);
   if (point->condition)
-    printf(" if %s", point->condition);
+    rpl_show(stdout, " if %s", point->condition);
 }
 
 static void add_point(Session *session, Point point) {
@@ -178,14 +179,39 @@ void points_free(Session *session) {
   free(session->points.items);
 }
 
+/// Checks a condition where the program can stop for the point: at the start of
+/// each stretch of code that belongs to its line or its method.
+static bool check_condition(Session *session, const Point *point,
+                            const char *condition) {
+  Addresses starts = {0};
+  bool is_inside = false;
+  for (uint32_t at = 0; at < session->program->words.count; at++) {
+    bool stops = may_stop_at(session, point, at);
+    if (stops && !is_inside)
+      RPL_PUSH(&starts, at);
+    if (stops || session->has_line[at] ||
+        pal_holds(session->program, at, OP_SWAPBR))
+      is_inside = stops;
+  }
+  bool ok = expression_check(session, condition, &starts);
+  free(starts.items);
+  return ok;
+}
+
 bool command_break(Session *session, char *arguments) {
   char *condition = strstr(arguments, " if ");
-  if (condition)
+  if (condition) {
     *condition = '\0';
+    condition += strlen(" if ");
+  }
   Point point;
   if (!points_parse(session, arguments, &point))
     return false;
-  point.condition = condition ? rpl_strdup(condition + strlen(" if ")) : NULL;
+  if (condition && !check_condition(session, &point, condition)) {
+    free(point.text);
+    return false;
+  }
+  point.condition = condition ? rpl_strdup(condition) : NULL;
   add_point(session, point);
   return true;
 }
@@ -301,8 +327,8 @@ static bool has_changed(Session *session, Point *point, Beginning beginning,
   if (now.word == point->watched.word)
     return false;
   console_end_line(&session->console);
-  printf("Watchpoint %u: %s goes %sfrom ", point->number, point->text,
-         time < 0 ? "back " : "");
+  rpl_show(stdout, "Watchpoint %u: %s goes %sfrom ", point->number, point->text,
+           time < 0 ? "back " : "");
   value_print(session, point->watched, false);
   fputs(" to ", stdout);
   value_print(session, now, false);
@@ -339,8 +365,9 @@ bool points_are_hit(Session *session, Beginning beginning, int time) {
     Point *point = &session->points.items[i];
     if (point->frame_count > session->machine.frames.count) {
       console_end_line(&session->console);
-      printf("Watchpoint %u is deleted: the method that holds %s is left.\n",
-             point->number, point->text);
+      rpl_show(stdout,
+               "Watchpoint %u is deleted: the method that holds %s is left.\n",
+               point->number, point->text);
       remove_point(session, i);
     } else if (point->kind == ON_CHANGE
                    ? has_changed(session, point, beginning, time)

@@ -4,13 +4,14 @@
 #include "Analysis/SavedState.h"
 #include "Session.h"
 #include "rpl/Support/Output.h"
+#include "rpl/Support/Show.h"
 
 #include <inttypes.h>
 #include <string.h>
 #include <strings.h>
 
 static void print_named(const Session *session, const char *name, Value value) {
-  printf("%s = ", name);
+  rpl_show(stdout, "%s = ", name);
   value_print(session, value, true);
   putchar('\n');
 }
@@ -23,7 +24,7 @@ bool command_print(Session *session, char *arguments) {
   if (!expression_evaluate(session, arguments, &value))
     return false;
   if (hexadecimal) {
-    printf("%s = 0x%08" PRIX32 "\n", arguments, value.word);
+    rpl_show(stdout, "%s = 0x%08" PRIX32 "\n", arguments, value.word);
     return true;
   }
   Loans loans = loans_recall(session, LONG_REACH); // For what it refers to

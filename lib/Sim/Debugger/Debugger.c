@@ -2,10 +2,12 @@
 
 #include "Session.h"
 #include "rpl/Support/Options.h"
+#include "rpl/Support/Show.h"
 #include "rpl/Support/Suggest.h"
 
 #include <ctype.h>
 #include <editline/readline.h>
+#include <errno.h>
 #include <locale.h>
 #include <string.h>
 #include <strings.h>
@@ -195,20 +197,27 @@ static char *read_from_terminal(void) {
 
 /// Echoes each command, so that the output reads like a session. A byte order
 /// mark, a CR and the zero bytes of UTF-16 are skipped.
-static char *read_from_script(void) {
+static char *read_from_script(Session *session) {
   RplBuffer line = {0};
   int byte;
   for (size_t count = 0; (byte = getchar()) != EOF && byte != '\n';) {
     if (++count > MAX_SCRIPT_LINE) {
-      session_error("a command is longer than %d bytes", MAX_SCRIPT_LINE);
+      session_error("a command is longer than the limit of %d bytes, so the "
+                    "rest of the script is not read",
+                    MAX_SCRIPT_LINE);
+      session->status = RPL_EXIT_REFUSED;
       rpl_buffer_free(&line);
       return NULL;
     }
     if (byte && byte != '\r' && (line.length || isascii(byte)))
       rpl_buffer_putc(&line, (char)byte);
   }
+  if (ferror(stdin)) {
+    session_error("cannot read the commands: %s", strerror(errno));
+    session->status = RPL_EXIT_REFUSED;
+  }
   if (line.length)
-    printf(PROMPT "%s\n", line.data);
+    rpl_show(stdout, PROMPT "%s\n", line.data);
   return byte == EOF && !line.length ? NULL : rpl_buffer_take(&line);
 }
 
@@ -224,16 +233,18 @@ static void converse(Session *session) {
   if (is_interactive) {
     setlocale(LC_CTYPE, "");
     rl_attempted_completion_function = complete;
-    printf("%s stands at its start. 'start' runs to the first line, 'help' "
-           "lists the commands.\n",
-           session->program->name);
+    rpl_show(stdout,
+             "%s stands at its start. 'start' runs to the first line, 'help' "
+             "lists the commands.\n",
+             session->program->name);
     if (session->program->opt_level)
       puts("It is optimized, so a field may be out of date while a register "
            "holds it; -O0 is exact.");
   }
   char *last_move = NULL;
   while (!session->is_done && fflush(stdout) == 0) {
-    char *line = is_interactive ? read_from_terminal() : read_from_script();
+    char *line =
+        is_interactive ? read_from_terminal() : read_from_script(session);
     if (!line)
       break;
     run_take_interrupt();
@@ -265,5 +276,5 @@ int debug(const RunPlan *plan, DebugOptions options) {
   heap_free(&session.heap);
   machine_free(&session.machine);
   free(session.has_line);
-  return is_ready ? RPL_EXIT_SUCCESS : RPL_EXIT_USAGE;
+  return is_ready ? session.status : RPL_EXIT_USAGE;
 }

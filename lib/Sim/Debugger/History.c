@@ -12,7 +12,8 @@ bool session_restart(Session *session) {
   if (!run_prepare(session->plan, machine))
     return false;
   session->console =
-      (Console){.emits_hexadecimal = session->options.hexadecimal};
+      (Console){.emits_hexadecimal = session->options.hexadecimal,
+                .has_pendvm_types = session->options.pendvm};
   machine->console = &session->console;
   machine->is_debugged = machine->checks_zeros = true;
   heap_track(&session->heap, machine, session->options.trace_heap);

@@ -3,6 +3,7 @@
 
 #include "Analysis/Trace.h"
 #include "Session.h"
+#include "rpl/Support/Show.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -36,7 +37,7 @@ bool command_state(Session *session, char *arguments) {
   RplBuffer text = {0};
   if (word)
     pal_spell(&text, word);
-  printf("MEM(PC): %s\n", word ? text.data : "--NO INSTRUCTION--");
+  rpl_show(stdout, "MEM(PC): %s\n", word ? text.data : "--NO INSTRUCTION--");
   rpl_buffer_free(&text);
   if (session->time < 0)
     machine_turn(machine);
@@ -109,10 +110,10 @@ bool command_disassemble(Session *session, char *arguments) {
   for (; count-- && address < program->words.count; address++) {
     const PalLabel *label = pal_label_before(program, address);
     if (label && label->address == address)
-      printf("%s:\n", label->name);
+      rpl_show(stdout, "%s:\n", label->name);
     text.length = 0;
     trace_spell(&text, program, address);
-    printf("%s%s\n", address == pc ? "=>" : "  ", text.data);
+    rpl_show(stdout, "%s%s\n", address == pc ? "=>" : "  ", text.data);
   }
   rpl_buffer_free(&text);
   return true;

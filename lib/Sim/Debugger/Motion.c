@@ -6,6 +6,7 @@
 
 #include "Failure.h"
 #include "Session.h"
+#include "rpl/Support/Show.h"
 
 #include <inttypes.h>
 
@@ -79,8 +80,9 @@ static Stop run_in_time(Session *session, int time, int64_t count) {
   if (stop >= STOP_TRAP) {
     RplBuffer cause = {0};
     failure_describe(&cause, machine, stop);
-    printf("No run leads to this state, so there is no going back: %s.\n",
-           cause.data);
+    rpl_show(stdout,
+             "No run leads to this state, so there is no going back: %s.\n",
+             cause.data);
     rpl_buffer_free(&cause);
   }
   machine_turn(machine);
@@ -156,7 +158,7 @@ static void announce(Session *session, Stop stop, int time, bool has_moved) {
   } else if (stop == STOP_STEP_LIMIT) {
     printf("Stopped at step %" PRId64 ", the limit set by --max-steps.\n",
            machine->steps);
-  } else if (stop > STOP_STEP_LIMIT && time > 0) {
+  } else if (stop > STOP_STEP_LIMIT && stop != STOP_OUTPUT_LOST && time > 0) {
     failure_report(machine, stop);
     puts("The program stands where it failed. 'reverse-step' goes back.");
   }
@@ -175,7 +177,10 @@ bool motion_go(Session *session, Move move, int time, char *arguments) {
                                 : move_once(session, move, time);
   if (stop == STOP_INTERRUPTED && session->has_source)
     settle(session, time);
-  console_end_line(&session->console);
+  if (stop == STOP_HALTED && time > 0)
+    console_finish(&session->console);
+  else
+    console_end_line(&session->console);
   announce(session, stop, time, session->machine.steps != before);
   if (stop != STOP_NONE)
     session->shown = (Activation){0};

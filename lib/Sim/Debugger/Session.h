@@ -54,6 +54,7 @@ typedef struct {
   Activation shown; ///< The last stop
   PalSite listed;   ///< Where `list` goes on
   bool is_done;
+  int status; ///< Success, unless the script could not be read to its end
 } Session;
 
 /// A command gets the rest of its line, and returns false after an error.
@@ -106,12 +107,33 @@ Loans loans_recall(Session *session, int64_t reach);
 /// Takes them out again, and notes whether `value`, if any, is one of them.
 void loans_renew(Session *session, Loans loans, Value *value);
 
+// Value.c
+Value value_in(const Session *session, Cell cell);
+/// The object's own class, as far as its block or its header tells.
+uint32_t value_class(const Session *session, Value object);
+/// Returns false if neither a block nor a header gives the length.
+bool value_length(const Session *session, Value array, uint32_t *length);
+Value value_element(const Session *session, Value array, uint32_t index);
+/// Prints a value, and `with_content` also the fields or elements behind it.
+void value_print(const Session *session, Value value, bool with_content);
+
+// Scope.c
+typedef RPL_ARRAY(uint32_t) Addresses;
+
+/// Looks a name up in the selected call. If `places` is not NULL, looks instead
+/// at what is declared at any of them; a variable then has a type but no value.
+bool scope_find_name(const Session *session, const Addresses *places,
+                     const char *name, Value *value);
+bool scope_find_field(const Session *session, Value object, const char *name,
+                      Value *value);
+
 // Expression.c
 bool expression_evaluate(Session *session, const char *text, Value *value);
+/// The same with SHORT_REACH, for a breakpoint's condition.
 bool expression_test(Session *session, const char *condition, Value *value);
-Value value_in(const Session *session, Cell cell);
-/// Prints a value, and if `opens` also what it refers to.
-void value_print(const Session *session, Value value, bool opens);
+/// Checks the syntax, and that each name means something at one of the places.
+bool expression_check(Session *session, const char *text,
+                      const Addresses *places);
 
 // Breakpoints.c
 Command command_break, command_watch, command_delete, command_unbreak,

@@ -2,6 +2,7 @@
 
 #include "Analysis/Trace.h"
 #include "Session.h"
+#include "rpl/Support/Show.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -10,7 +11,8 @@ enum { LINES_LISTED = 10, CALLS_LISTED = 40 };
 
 static void print_line(RplPlace place, const char *marker) {
   const char *text = place.line_text ? place.line_text : "";
-  printf("%s%5u | %.*s\n", marker, place.line, (int)strcspn(text, "\n"), text);
+  rpl_show(stdout, "%s%5u | %.*s\n", marker, place.line,
+           (int)strcspn(text, "\n"), text);
 }
 
 void show_stop(Session *session, bool with_instruction) {
@@ -23,14 +25,14 @@ void show_stop(Session *session, bool with_instruction) {
       session->shown.frame_count != now.frame_count ||
       session->shown.runs_backwards != now.runs_backwards;
   if (is_elsewhere || !place.line_text)
-    printf("%s%s at %s:%u\n", now.site.method,
-           now.runs_backwards ? " (backwards)" : "", place.file, place.line);
+    rpl_show(stdout, "%s%s at %s:%u\n", now.site.method,
+             now.runs_backwards ? " (backwards)" : "", place.file, place.line);
   if (place.line_text && now.site.file)
     print_line(place, "");
   if (with_instruction || !now.site.file) {
     RplBuffer text = {0};
     trace_spell(&text, session->program, session->machine.pc);
-    printf("=>%s\n", text.data);
+    rpl_show(stdout, "=>%s\n", text.data);
     rpl_buffer_free(&text);
   }
   session->shown = now;
