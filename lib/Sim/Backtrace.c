@@ -44,8 +44,8 @@ static void add_activations(Backtrace *backtrace, const PalProgram *program,
   }
 }
 
-/// The instruction that the machine is at, as far as the frames are concerned:
-/// a jump to a routine, or back from one, still belongs to the caller.
+/// The place of the innermost activation. When a call has jumped but its SWAPBR
+/// has not run yet, there is no frame for it, so the place is still the call.
 static Activation innermost(const Machine *machine) {
   const PalProgram *program = machine->program;
   Activation activation = {.runs_backwards = machine->direction < 0,

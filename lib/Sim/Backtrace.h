@@ -25,9 +25,10 @@ typedef RPL_ARRAY(Activation) Backtrace;
 Backtrace backtrace_take(const Machine *machine, const PalLocation *at,
                          size_t limit);
 
-/// A long method runs in parts, which have frames but are no calls in the
-/// source. This is how many of the first `count` frames are left without the
-/// parts at their end.
+/// rplc cuts a long method into routines, its "parts". A part has a frame, but
+/// is no call in the source. Of the first `count` frames, returns how many
+/// remain when those of parts are dropped from the end: 2 for main, f, a part
+/// of f.
 size_t backtrace_method_frames(const Machine *machine, size_t count);
 
 /// The index of the first frame from `index` on that is not a part's, or else

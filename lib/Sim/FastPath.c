@@ -1,13 +1,20 @@
-// FastPath.c - Runs the instructions that need no attention.
+// FastPath.c - The fast interpreter, for the common instructions.
 //
-// The program is decoded twice: as it stands, and mirrored with each opcode
-// inverted. The loop then only ever moves up through the slots, and RBRA jumps
-// to the mirror image:
+// machine_step tests the direction, BR and every possible fault at each step.
+// Here those questions are answered once, when a word is decoded into a "slot".
+// Whatever is rare, faulty or marked gets the handler LEAVE, which returns so
+// that machine_step can deal with it.
+//
+// The direction is never tested, because the program is decoded twice: as it
+// stands, and mirrored with each opcode inverted. The loop only ever moves up
+// through the slots, and RBRA jumps to the mirror image. An edge is a LEAVE:
 //
 //     edge  0 1 2 ... n-1  edge  n-1 ... 2 1 0  edge
 //
-// A slot has one handler for when BR is zero, and one for when a jump lands on
-// it, so BR is never tested. Whatever is unusual has the handler LEAVE.
+// BR is never tested, because a slot has two handlers: `handler` for when
+// control comes in sequence, and `landing` for when a jump lands on it. A
+// branch's `handler` is SEND, or FORBID where taking it would be a fault, and
+// its `landing` is RECEIVE.
 
 #include "FastPath.h"
 
@@ -21,7 +28,7 @@ typedef enum {
   PISA_BRANCHES(X)
 #undef X
   SEND_RBRA, RECEIVE_RBRA, DO_EXCH, DO_SWAPBR, ENTER_ROUTINE, EXIT_ROUTINE,
-  LEAVE_IN_FLIGHT, LAND_ON_SWAPBR
+  LEAVE_WITH_BR, LAND_ON_SWAPBR
 } Handler;
 // clang-format on
 
@@ -84,7 +91,7 @@ static void decode(Machine *machine, uint32_t address, int direction) {
   Opcode opcode = word->opcode;
   Slot *slot = slot_at(machine, address, direction);
   *slot = (Slot){label_of(LEAVE),
-                 label_of(LEAVE_IN_FLIGHT),
+                 label_of(LEAVE_WITH_BR),
                  {word->reg[0], word->reg[1], word->reg[2]},
                  direction,
                  word->immediate,
@@ -146,18 +153,18 @@ static void decode_program(Machine *machine) {
 /// Ends a step that leaves BR at `slots`.
 #define JUMP(slots)                                                            \
   do {                                                                         \
-    flight = (slots);                                                          \
-    MOVE((int32_t)flight *SLOT_BYTES);                                         \
+    br = (slots);                                                              \
+    MOVE((int32_t)br *SLOT_BYTES);                                             \
     deadline -= SLOT_BYTES;                                                    \
     if (__builtin_expect((intptr_t)slot >= deadline, false))                   \
-      goto LEAVE_IN_FLIGHT;                                                    \
+      goto LEAVE_WITH_BR;                                                      \
     goto * slot->landing;                                                      \
   } while (0)
 
 #define MIRROR()                                                               \
   MOVE((slot_at(machine, slot->address, -slot->direction) - slot) * SLOT_BYTES)
 #define STAYS_IN_PROGRAM(distance)                                             \
-  (slot->address + (distance) * slot->direction < machine->program->words.count)
+  (slot->address + (distance)*slot->direction < machine->program->words.count)
 
 // One function, so that the state stays in the host's registers. Labels as
 // values, which GCC and Clang add to C, make dispatch one jump. They are local
@@ -173,16 +180,16 @@ static const void *const *interpret(Machine *machine, int64_t count) {
       PISA_BRANCHES(X)
 #undef X
       &&SEND_RBRA, &&RECEIVE_RBRA, &&DO_EXCH, &&DO_SWAPBR, &&ENTER_ROUTINE,
-      &&EXIT_ROUTINE, &&LEAVE_IN_FLIGHT, &&LAND_ON_SWAPBR};
+      &&EXIT_ROUTINE, &&LEAVE_WITH_BR, &&LAND_ON_SWAPBR};
 
   if (!machine)
     return labels;
   uint32_t *const reg = machine->reg;
   uint32_t *const *const pages = machine->memory.pages;
   const Slot *slot = slot_at(machine, machine->pc, machine->direction);
-  uint32_t flight = machine->br * machine->direction; // BR, in slots
+  uint32_t br = machine->br * machine->direction; // BR, in slots
   intptr_t deadline = (intptr_t)slot + count * SLOT_BYTES;
-  goto *(flight ? slot->landing : slot->handler);
+  goto *(br ? slot->landing : slot->handler);
 
 #define X(name, shape, inverse, value)                                         \
   DO_##name:                                                                   \
@@ -197,8 +204,8 @@ static const void *const *interpret(Machine *machine, int64_t count) {
       JUMP(I);                                                                 \
     NEXT();                                                                    \
   RECEIVE_##name:                                                              \
-    if (!(taken) || flight + I)                                                \
-      goto LEAVE_IN_FLIGHT;                                                    \
+    if (!(taken) || br + I)                                                \
+      goto LEAVE_WITH_BR;                                                    \
     NEXT();                                                                    \
   FORBID_##name:                                                               \
     if (taken)                                                                 \
@@ -212,8 +219,8 @@ SEND_RBRA:
   JUMP(I);
 
 RECEIVE_RBRA:
-  if (flight + I)
-    goto LEAVE_IN_FLIGHT;
+  if (br + I)
+    goto LEAVE_WITH_BR;
   MIRROR();
   NEXT();
 
@@ -239,38 +246,38 @@ DO_EXCH: {
 
 ENTER_ROUTINE:
   if (A || machine->frames.count == machine->frames.capacity)
-    goto LEAVE_IN_FLIGHT;
+    goto LEAVE_WITH_BR;
   machine->frames.items[machine->frames.count++] =
-      (Frame){slot->address - flight * slot->direction, reg[STACK_POINTER]};
-  A = flight;
+      (Frame){slot->address - br * slot->direction, reg[STACK_POINTER]};
+  A = br;
   NEXT();
 
 EXIT_ROUTINE:
-  flight = A;
-  if (!flight || !STAYS_IN_PROGRAM(flight) || !machine->frames.count)
+  br = A;
+  if (!br || !STAYS_IN_PROGRAM(br) || !machine->frames.count)
     goto LEAVE;
   machine->frames.count--;
   A = 0;
-  JUMP(flight);
+  JUMP(br);
 
 DO_SWAPBR:
-  flight = 0;
+  br = 0;
 LAND_ON_SWAPBR: {
   uint32_t distance = A;
   if (!STAYS_IN_PROGRAM(distance))
-    goto LEAVE_IN_FLIGHT;
-  A = flight;
+    goto LEAVE_WITH_BR;
+  A = br;
   if (distance)
     JUMP(distance);
   NEXT();
 }
 
 LEAVE:
-  flight = 0;
-LEAVE_IN_FLIGHT:
+  br = 0;
+LEAVE_WITH_BR:
   machine->pc = slot->address;
   machine->direction = slot->direction;
-  machine->br = flight * slot->direction;
+  machine->br = br * slot->direction;
   int64_t left = (deadline - (intptr_t)slot) / SLOT_BYTES;
   machine->steps += (count - left) * machine->time;
   return labels;
@@ -278,7 +285,8 @@ LEAVE_IN_FLIGHT:
 // clang-format on
 
 void fast_path_run(Machine *machine, int64_t count) {
-  // Only a jump looks at the count, so a whole program's length is held back.
+  // Only a jump compares the steps with the limit. Between two jumps at most
+  // the whole program runs, so that many steps are held back.
   int64_t words = (int64_t)machine->program->words.count;
   count -= words + 1;
   if (count <= 0 || machine->pc >= words)

@@ -1,4 +1,4 @@
-// FastPath.h - Runs the instructions that need no attention.
+// FastPath.h - The fast interpreter, for the common instructions.
 
 #ifndef RPL_SIM_FASTPATH_H
 #define RPL_SIM_FASTPATH_H
@@ -18,7 +18,8 @@ static inline bool is_in_allocator(const PalWord *word) {
                             word->location->routine->allocation);
 }
 
-/// Whether a branch may only receive, when the processor runs this way.
+/// Whether, in this direction, a branch is the target end of its pair. Taking
+/// it while BR is zero then means that an assertion is false.
 static inline bool only_receives(const PalWord *word, int direction) {
   return direction > 0 ? word->joins : word->splits;
 }

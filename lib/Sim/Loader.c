@@ -30,12 +30,13 @@ typedef struct {
   Span start;
 } Loader;
 
-/// PendVM lets a LAPSE pass, so under --pendvm it is only a warning.
-typedef enum { MISTAKE, LAPSE } Gravity;
+/// PendVM loads a file with a TOLERATED mistake, such as an undefined label, so
+/// under --pendvm that is only a warning.
+typedef enum { FATAL, TOLERATED } Kind;
 
-static RPL_PRINTF(4, 5) void complain(Loader *loader, Gravity gravity,
-                                      Span token, const char *format, ...) {
-  bool is_error = gravity == MISTAKE || !loader->pendvm;
+static RPL_PRINTF(4, 5) void complain(Loader *loader, Kind kind, Span token,
+                                      const char *format, ...) {
+  bool is_error = kind == FATAL || !loader->pendvm;
   if ((is_error ? loader->errors++ : loader->warnings++) >= MAX_MESSAGES)
     return;
   unsigned column = token.text - loader->line.text + 1;
@@ -54,7 +55,7 @@ static RPL_PRINTF(4, 5) void complain(Loader *loader, Gravity gravity,
 static void define_label(Loader *loader, Span name) {
   PalProgram *program = loader->program;
   if (rpl_map_get_n(&program->labels_by_name, name.text, name.length))
-    complain(loader, LAPSE, name, "the label '%.*s' is defined twice",
+    complain(loader, TOLERATED, name, "the label '%.*s' is defined twice",
              QUOTE(name));
   PalLabel *label = rpl_arena_alloc(&program->arena, sizeof *label);
   label->name = rpl_arena_strndup(&program->arena, name.text, name.length);
@@ -95,7 +96,7 @@ static bool place_words(Loader *loader, const char *text) {
     place_line(loader, &annotations);
     fits = loader->program->words.count <= PAL_MAX_WORDS;
     if (!fits)
-      complain(loader, MISTAKE, (Span){text, 0},
+      complain(loader, FATAL, (Span){text, 0},
                "the program is longer than the limit of %d words",
                PAL_MAX_WORDS);
     text += strcspn(text, "\n");
@@ -114,7 +115,7 @@ static uint8_t decode_register(Loader *loader, Span token) {
     number = 0;
   bool exists = number >= 0 && number < REGISTER_COUNT;
   if (!exists || end != token.text + token.length)
-    complain(loader, exists ? LAPSE : MISTAKE, token,
+    complain(loader, exists ? TOLERATED : FATAL, token,
              "expected a register from $0 to $31, not '%.*s'", QUOTE(token));
   return exists ? number : 0;
 }
@@ -127,10 +128,11 @@ static void complain_of_label(Loader *loader, Span name) {
     for (size_t i = 0; i < loader->program->labels.count; i++)
       rpl_suggest(&nearest, loader->program->labels.items[i]->name);
   if (nearest.best)
-    complain(loader, LAPSE, name, "undefined label '%.*s'; did you mean '%s'?",
-             QUOTE(name), nearest.best);
+    complain(loader, TOLERATED, name,
+             "undefined label '%.*s'; did you mean '%s'?", QUOTE(name),
+             nearest.best);
   else
-    complain(loader, LAPSE, name, "undefined label '%.*s'", QUOTE(name));
+    complain(loader, TOLERATED, name, "undefined label '%.*s'", QUOTE(name));
   free(typed);
 }
 
@@ -141,16 +143,16 @@ static uint32_t decode_number(Loader *loader, Span token) {
   long long value = strtoll(token.text, &end, 0);
   bool negated = token.text[0] == '-';
   if (token.text[0] == '$')
-    complain(loader, LAPSE, token,
+    complain(loader, TOLERATED, token,
              "expected a number or a label, not the register '%.*s'",
              QUOTE(token));
   else if (end == token.text)
     complain_of_label(loader,
                       (Span){token.text + negated, token.length - negated});
   else if (end != token.text + token.length)
-    complain(loader, LAPSE, token, "malformed number '%.*s'", QUOTE(token));
+    complain(loader, TOLERATED, token, "malformed number '%.*s'", QUOTE(token));
   else if (errno || value < -(long long)UINT32_MAX || value > UINT32_MAX)
-    complain(loader, LAPSE, token, "'%.*s' does not fit in 32 bits",
+    complain(loader, TOLERATED, token, "'%.*s' does not fit in 32 bits",
              QUOTE(token));
   return (uint32_t)value;
 }
@@ -164,7 +166,7 @@ static uint32_t decode_immediate(Loader *loader, Span token, bool is_data) {
   if (!label)
     return decode_number(loader, token);
   if (is_data && loader->pendvm) {
-    complain(loader, LAPSE, token, "PendVM reads a label in DATA as 0");
+    complain(loader, TOLERATED, token, "PendVM reads a label in DATA as 0");
     return 0;
   }
   return negated ? -label->address : label->address;
@@ -176,21 +178,22 @@ static void complain_of_mnemonic(Loader *loader, Span token) {
   for (Opcode opcode = 0; opcode < NAMED_OPCODE_COUNT; opcode++)
     rpl_suggest(&nearest, opcode_info[opcode].name);
   if (strcasecmp(typed, "SUBI") == 0)
-    complain(loader, LAPSE, token,
+    complain(loader, TOLERATED, token,
              "PISA has no SUBI; use ADDI with the number negated");
   else if (nearest.best)
-    complain(loader, LAPSE, token,
+    complain(loader, TOLERATED, token,
              "unknown instruction '%.*s'; did you mean '%s'?", QUOTE(token),
              nearest.best);
   else
-    complain(loader, LAPSE, token, "unknown instruction '%.*s'", QUOTE(token));
+    complain(loader, TOLERATED, token, "unknown instruction '%.*s'",
+             QUOTE(token));
   free(typed);
 }
 
-static void complain_of_count(Loader *loader, Gravity gravity, Span token,
+static void complain_of_count(Loader *loader, Kind kind, Span token,
                               Opcode opcode) {
   size_t count = strlen(opcode_info[opcode].shape);
-  complain(loader, gravity, token, "%s takes %zu operand%s",
+  complain(loader, kind, token, "%s takes %zu operand%s",
            opcode_info[opcode].name, count, count == 1 ? "" : "s");
 }
 
@@ -201,7 +204,7 @@ static void decode_operands(Loader *loader, PalWord *word, const char *cursor) {
   for (size_t i = 0; shape[i]; i++) {
     Span token = pal_next_token(&cursor);
     if (!token.length) {
-      complain_of_count(loader, MISTAKE, token, opcode);
+      complain_of_count(loader, FATAL, token, opcode);
       return;
     }
     if (shape[i] == 'r')
@@ -212,14 +215,14 @@ static void decode_operands(Loader *loader, PalWord *word, const char *cursor) {
       word->immediate = decode_immediate(loader, token, opcode == OP_DATA);
     if (i && shape[i] == 'r' && word->reg[i] == word->reg[0] &&
         !opcode_is_branch(opcode) && loader->errors == errors)
-      complain(loader, LAPSE, token,
+      complain(loader, TOLERATED, token,
                "%s is not injective here: it changes $%d and also reads it, so "
                "it cannot be undone",
                opcode_info[opcode].name, word->reg[0]);
   }
   Span extra = pal_next_token(&cursor);
   if (extra.length)
-    complain_of_count(loader, LAPSE, extra, opcode);
+    complain_of_count(loader, TOLERATED, extra, opcode);
 }
 
 static void decode_word(Loader *loader, PalWord *word) {
@@ -245,7 +248,7 @@ static void decode_start(Loader *loader) {
   if (loader->start.length)
     loader->program->start = decode_immediate(loader, loader->start, false);
   else if (loader->start.text)
-    complain(loader, MISTAKE, loader->start, "expected a label after .start");
+    complain(loader, FATAL, loader->start, "expected a label after .start");
 }
 
 static bool check_header(Loader *loader, const char *text) {
@@ -254,7 +257,7 @@ static bool check_header(Loader *loader, const char *text) {
   const char *suffix = strrchr(loader->program->name, '.');
   bool is_source = suffix && strncmp(suffix, ".rpl", strlen(".rpl")) == 0;
   loader->line = (Line){text, 1};
-  complain(loader, MISTAKE, (Span){text, 0}, "%s",
+  complain(loader, FATAL, (Span){text, 0}, "%s",
            !*text      ? "the file is empty"
            : is_source ? "this is ROOPL++ source, not PAL; compile it with rplc"
                        : "a PAL file starts with the line '" PAL_HEADER "'");
@@ -309,7 +312,7 @@ bool pal_load(PalProgram *program, const char *name, const char *text,
     decode_word(&loader, &program->words.items[i]);
   decode_start(&loader);
   if (!program->words.count)
-    complain(&(Loader){program, .line = {text, 1}}, MISTAKE, (Span){text, 0},
+    complain(&(Loader){program, .line = {text, 1}}, FATAL, (Span){text, 0},
              "the file has no instructions");
   if (loader.errors > MAX_MESSAGES)
     rpl_error(name, "too many errors; stopping here");

@@ -18,12 +18,12 @@ static void advance(Machine *machine) {
 }
 
 void machine_turn(Machine *machine) {
-  if (machine->steps > machine->frontier)
-    machine->frontier = machine->steps;
+  if (machine->steps > machine->furthest_step)
+    machine->furthest_step = machine->steps;
   machine->time = -machine->time;
   machine->direction = -machine->direction;
   machine->br = -machine->br;
-  advance(machine);
+  advance(machine); // Back to the instruction that ran last
 }
 
 bool machine_is_halted(const Machine *machine) {
@@ -57,7 +57,9 @@ static bool is_taken(const Machine *machine, const PalWord *word) {
   }
 }
 
-/// In rplc's code a jump lands on a branch that takes it, or on a routine.
+/// In rplc's code a jump lands on a branch that is taken too, or on the SWAPBR
+/// of a routine. That SWAPBR is the entry, where BR holds an offset and its
+/// register is zero, and also the exit, where it is the other way round.
 static Stop check_control(const Machine *machine, const PalWord *word) {
   bool taken = is_taken(machine, word);
   if (word->opcode == OP_SWAPBR)
@@ -71,7 +73,8 @@ static Stop check_control(const Machine *machine, const PalWord *word) {
   return STOP_NONE;
 }
 
-/// What the machine keeps beside its memory falls under the same limit.
+/// The frames, what EMIT erased and the output for --json grow as a program
+/// runs, so --max-memory bounds them too.
 static bool records_are_full(const Machine *machine) {
   size_t output = machine->console ? machine->console->captured.length : 0;
   return output + machine->frames.count * sizeof(Frame) +
@@ -90,12 +93,12 @@ static Stop check(Machine *machine, const PalWord *word) {
   return fault;
 }
 
-static void notify_crossing(Machine *machine, const PalWord *word,
-                            bool entering) {
+static void notify_allocator_call(Machine *machine, const PalWord *word,
+                                  bool entering) {
   if (is_in_allocator(word))
     for (Observer *it = machine->observers; it; it = it->next)
-      if (it->cross)
-        it->cross(it, machine, entering);
+      if (it->allocator_call)
+        it->allocator_call(it, machine, entering);
 }
 
 static bool is_innermost_call(const Machine *machine, uint32_t address) {
@@ -103,8 +106,12 @@ static bool is_innermost_call(const Machine *machine, uint32_t address) {
          machine->frames.items[machine->frames.count - 1].call == address;
 }
 
-/// A return, undone, is a call, so the frames need no history. Other compilers
-/// call through a SWAPBR too: its return is an arrival at the calling SWAPBR.
+/// Keeps the list of frames at a SWAPBR. Arriving by a jump is a call, and
+/// arriving in sequence is a return. Undoing one looks like the other, so the
+/// list stays right when time is reversed.
+///
+/// Other compilers also use a SWAPBR to make a call through a table. There, a
+/// jump that lands on the SWAPBR of the innermost call is that call's return.
 static void follow_call(Machine *machine, const PalWord *word) {
   uint32_t destination = machine->pc + A * machine->direction;
   bool is_foreign = !machine->program->is_annotated;
@@ -113,12 +120,12 @@ static void follow_call(Machine *machine, const PalWord *word) {
   } else if (machine->br) {
     Frame frame = {machine->pc - machine->br, machine->reg[STACK_POINTER]};
     RPL_PUSH(&machine->frames, frame);
-    notify_crossing(machine, word, true);
+    notify_allocator_call(machine, word, true);
   } else if (is_foreign
                  ? is_innermost_call(machine, destination) &&
                        !pal_holds(machine->program, destination, OP_SWAPBR)
                  : machine->frames.count > 0) {
-    notify_crossing(machine, word, false);
+    notify_allocator_call(machine, word, false);
     machine->frames.count--;
   }
 }
@@ -179,7 +186,7 @@ static void execute(Machine *machine, const PalWord *word) {
 Stop machine_step(Machine *machine) {
   // First, since a variable may end just before FINISH.
   if (machine->checks_zeros &&
-      (!machine->is_debugged || machine_is_at_frontier(machine)) &&
+      (!machine->is_debugged || machine_is_at_new_step(machine)) &&
       machine_broken_zero(machine))
     return STOP_NOT_ZERO;
   if (machine_is_halted(machine))
@@ -210,7 +217,7 @@ static bool is_at_mark(const Machine *machine) {
          machine->marks[machine->pc];
 }
 
-static bool is_watched_closely(const Machine *machine) {
+static bool has_step_observer(const Machine *machine) {
   for (const Observer *it = machine->observers; it; it = it->next)
     if (it->step)
       return true;
@@ -218,7 +225,8 @@ static bool is_watched_closely(const Machine *machine) {
 }
 
 Stop machine_run(Machine *machine, int64_t count) {
-  bool undoing = machine->time < 0, may_hurry = !is_watched_closely(machine);
+  bool undoing = machine->time < 0,
+       may_use_fast_path = !has_step_observer(machine);
   if (undoing && machine->has_history && count > machine->steps)
     count = machine->steps;
   int64_t first = machine->steps;
@@ -228,7 +236,7 @@ Stop machine_run(Machine *machine, int64_t count) {
     Stop stop = machine_step(machine);
     if (stop || undoes_mark)
       return stop ? stop : STOP_MARK;
-    if (may_hurry && !(undoing && machine_is_halted(machine)))
+    if (may_use_fast_path && !(undoing && machine_is_halted(machine)))
       fast_path_run(machine, count - done - 1);
     if (!undoing && is_at_mark(machine))
       return STOP_MARK;

@@ -1,4 +1,19 @@
 // Machine.h - The PISA processor and its memory.
+//
+// PISA has no jump that forgets where it came from. A branch that is taken adds
+// its offset to the register BR, and while BR is not zero the PC moves by BR
+// instead of by one. The branch "sends" control to a partner, which "receives"
+// it by adding the opposite offset:
+//
+//     a: BEQ $2 $0 b    ; taken: BR becomes b - a
+//        ...
+//     b: BEQ $2 $0 a    ; taken again: BR is zero, and control goes on
+//
+// If the two disagree, control runs wild. We call that a stray branch.
+//
+// Two things can be reversed. `direction` is the processor's own, which RBRA
+// flips to run an uncall. `time` is flipped by us, to undo steps for the
+// debugger, --reverse and --round-trip.
 
 #ifndef RPL_SIM_MACHINE_H
 #define RPL_SIM_MACHINE_H
@@ -9,22 +24,23 @@
 
 enum { STACK_POINTER = 1, MAIN_OBJECT = 1, STEPS_PER_BURST = 1 << 18 };
 
-/// Fills the words that EXCH may not simply swap: instructions, and the stack
-/// above its peak. One comparison then guards them all, and a program's own
-/// word that happens to equal it only takes the longer way.
+/// EXCH must not touch an instruction, and must note when the stack grows. Both
+/// kinds of word are filled with this value, so the fast interpreter needs only
+/// one comparison to notice them. If a program stores the value itself,
+/// machine_step looks closer and lets it pass.
 #define GUARD_WORD UINT32_C(0x9E3779B9)
 
 /// Why the machine stopped. At a fault, the instruction at `pc` has not run.
 typedef enum {
   STOP_NONE, ///< The steps that were asked for are done
   STOP_HALTED,
-  STOP_MARK,
+  STOP_MARK, ///< At an address given to machine_mark, such as a breakpoint
   STOP_INTERRUPTED,
   STOP_STEP_LIMIT,
   STOP_TRAP,
   STOP_STRAY_BRANCH,
-  STOP_NOT_ZERO,
-  STOP_GARBAGE,
+  STOP_NOT_ZERO, ///< A `zero` annotation does not hold: a delocal is wrong
+  STOP_GARBAGE,  ///< A register or a stack word is not zero at the end
   STOP_NO_INSTRUCTION,
   STOP_CODE_TOUCHED,
   STOP_STACK_FULL,
@@ -42,11 +58,13 @@ typedef struct Machine Machine;
 
 /// Watches a run. Either function may be NULL.
 typedef struct Observer {
-  /// Precedes each instruction that runs. It rules the fast path out.
+  /// Called before each instruction. If it is set, the fast interpreter is not
+  /// used.
   void (*step)(struct Observer *self, const Machine *machine);
   /// An allocator's routine has been entered, or is about to be left; its frame
   /// is on top.
-  void (*cross)(struct Observer *self, const Machine *machine, bool entering);
+  void (*allocator_call)(struct Observer *self, const Machine *machine,
+                         bool entering);
   struct Observer *next;
 } Observer;
 
@@ -63,10 +81,10 @@ struct Machine {
   const PalProgram *program;
   Console *console; ///< NULL keeps the run silent
   size_t max_bytes;
-  bool has_history;  ///< Undoing `steps` steps leads back to the start
-  bool checks_zeros; ///< Stop where a `zero` annotation does not hold
-  bool is_debugged;  ///< Keep what EMIT erases, and follow anyone's calls
-  int64_t frontier;  ///< Steps before this have run, and printed, already
+  bool has_history;      ///< Undoing `steps` steps leads back to the start
+  bool checks_zeros;     ///< Stop where a `zero` annotation does not hold
+  bool is_debugged;      ///< Record EMIT, and calls even without annotations
+  int64_t furthest_step; ///< Steps up to here have run and printed before
   Observer *observers;
   RPL_ARRAY(uint32_t) emitted;
   bool *marks;        ///< By address: machine_run stops here
@@ -83,9 +101,10 @@ void machine_observe(Machine *machine, Observer *observer);
 /// Runs one instruction, with every check.
 Stop machine_step(Machine *machine);
 
-/// Runs up to `count` instructions, but returns after about STEPS_PER_BURST. It
-/// stops before a marked one, other than the first; when undoing, after a
-/// marked one, which is the same state.
+/// Runs up to `count` instructions, but returns after about STEPS_PER_BURST so
+/// that the caller can look for Ctrl-C. It stops before a marked instruction,
+/// other than the first. When undoing, it stops after undoing a marked one,
+/// which is the same state.
 Stop machine_run(Machine *machine, int64_t count);
 void machine_mark(Machine *machine, uint32_t address, bool marked);
 
@@ -99,13 +118,13 @@ bool machine_is_halted(const Machine *machine);
 const PalZero *machine_broken_zero(const Machine *machine);
 
 /// Whether the next step is one that has not run before.
-static inline bool machine_is_at_frontier(const Machine *machine) {
-  return machine->time > 0 && machine->steps >= machine->frontier;
+static inline bool machine_is_at_new_step(const Machine *machine) {
+  return machine->time > 0 && machine->steps >= machine->furthest_step;
 }
 
 /// A step prints only the first time that it runs.
 static inline bool machine_prints(const Machine *machine) {
-  return machine->console && machine_is_at_frontier(machine);
+  return machine->console && machine_is_at_new_step(machine);
 }
 
 static inline uint32_t machine_operand(const Machine *machine,

@@ -47,7 +47,8 @@ enum { CLASS_INT_ARRAY = -1, CLASS_REFERENCE_ARRAY = -2 };
 
 enum { MAX_BLOCK_SIZES = 64, MAX_HEADER_WORDS = 2 };
 
-/// How to read the block that a routine takes.
+/// What an `allocates` annotation says: where a routine has the address and the
+/// size of the block that it allocates.
 typedef struct {
   PalOperand block, size;
   uint32_t granted; ///< 0 for the next power of two
@@ -99,6 +100,7 @@ typedef struct {
   uint32_t begin, end; ///< The addresses at which it is in scope
 } PalVariable;
 
+/// A local begins or ends here, so its register must be zero.
 typedef struct PalZero {
   const char *name;
   uint8_t reg;
@@ -107,19 +109,22 @@ typedef struct PalZero {
   Span annotation;
 } PalZero;
 
+/// The instructions that a failed check jumps to, and the message for it.
 typedef struct {
   const char *text;
   PalOperand values[2];
   Span annotation;
 } PalTrap;
 
+/// A trap's length, and the index in it of the branch that the check lands on.
 enum { TRAP_WORDS = 5, TRAP_ENTRY = 2 };
 
 typedef struct {
   uint8_t opcode;
   uint8_t reg[MAX_OPERANDS];
   uint32_t immediate; ///< For a branch, the address of its target
-  bool joins, splits; ///< Only receives going forwards; going backwards
+  bool joins;         ///< A branch where two paths meet, as at `fi`
+  bool splits;        ///< Its partner, where they part, as at `if`
   uint32_t line;
   const char *line_text;
   const char *mnemonic;        ///< Within `line_text`

@@ -218,7 +218,8 @@ static bool differ(RplBuffer *out, const char *kind, int64_t number,
   return true;
 }
 
-/// `now` has every page that `before` has, for pages are never given back.
+/// It is enough to compare the pages of `now`: a machine never gives a page
+/// back, so it has all that `before` has.
 static bool find_difference(RplBuffer *out, Machine *now,
                             const Machine *before) {
   for (int i = 0; i < REGISTER_COUNT; i++)
@@ -241,7 +242,7 @@ bool run_round_trip(const RunPlan *plan, Machine *machine, RplBuffer *message) {
   Machine before;
   run_prepare(plan, &before);
   machine->observers = NULL;
-  machine->frontier = INT64_MAX;
+  machine->furthest_step = INT64_MAX;
   if (!plan->in_reverse)
     machine_turn(machine);
   Stop stop = run_attended(machine, imaxabs(machine->steps - before.steps));

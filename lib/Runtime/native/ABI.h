@@ -15,9 +15,10 @@ namespace rpl::abi {
 /// The address of an object's first field or an array's first element, or NULL.
 typedef void *Ref;
 
-/// One cell, as on PISA, so that sizes compare. An int takes the first half of
-/// a field's word. An int[] is charged a word an element but packs its elements
-/// into the first half of them, and never touches the rest.
+/// A field or an element takes one word, as on PISA, so that the heap's figures
+/// can be compared between the targets. An int lies in the first half of its
+/// word. An int[n] also counts as n words, but its elements are packed as in C,
+/// and the second half of the block is never touched.
 typedef union {
   Ref ref;
   int32_t integer;

@@ -1,10 +1,14 @@
 // Arena.c - Splits and merges blocks by their boundary tags.
 //
-// Only a free block repeats its size in its last word, and the block above it
-// says so in `neighbour`. The smallest has room for its links alone, so it gets
-// a value of `neighbour` to itself.
+// To merge a freed block with a free one below it, we must find where that one
+// starts. So a free block repeats its size in its last word, and the tag of the
+// block above says so in `neighbour`. A block in use needs no such word.
 //
-//   | tag: used | cells ... | tag: free | links | ... | size | tag: BELOW_SIZED
+//     | tag: used | cells ... | tag: free | links | ... | size | tag:
+//     BELOW_SIZED
+//
+// A free block of two words has room only for its tag and its links. The block
+// above then says BELOW_SMALLEST, which gives the size by itself.
 
 #include "Arena.h"
 

@@ -49,8 +49,9 @@ static void promote(Ref *cell) {
     RPL_PUSH(&promoted, copy);
 }
 
-/// Frees what it can of the arena while there are remembered cells, and forgets
-/// those that were in the freed blocks.
+/// Collects the old generation to make room for
+/// its survivors. A remembered cell may lie in a block that is freed now, and
+/// must be forgotten.
 static void make_room(void) {
   mark_sweep_collect();
   size_t kept = 0;
@@ -96,13 +97,15 @@ static Block *allocate(uint32_t words) {
   return mark_sweep_take(words);
 }
 
-/// A program that only swaps never collects, so repeats must not pile up.
 static int compare_cells(const void *a, const void *b) {
-  uintptr_t left = (uintptr_t)*(void *const *)a;
-  uintptr_t right = (uintptr_t)*(void *const *)b;
+  uintptr_t left = (uintptr_t) * (void *const *)a;
+  uintptr_t right = (uintptr_t) * (void *const *)b;
   return (left > right) - (left < right);
 }
 
+/// A loop that swaps a young reference in and out of an old cell remembers that
+/// cell each time. If it allocates nothing, no collection empties the list, so
+/// repeats are removed now and then.
 static void forget_repeats(void) {
   qsort(remembered.items, remembered.count, sizeof(Ref *), compare_cells);
   size_t kept = 0;

@@ -101,7 +101,7 @@ int main(int argc, char **argv) {
   heap_start(&program, traces);
   stack_run(&program);
   if (results.json || results.stats)
-    heap_settle();
+    heap_collect_for_totals();
   results_end_line();
   results_print(NULL);
   bool is_log_lost = traces && (fflush(stderr) != 0 || ferror(stderr));

@@ -100,7 +100,7 @@ void rplrt_barrier(Ref *cell, Ref old_value, Ref new_value) {
 
 bool rplrt_on_heap(Ref ref) { return region_around(ref) != NULL; }
 
-void heap_settle(void) {
+void heap_collect_for_totals(void) {
   if (!heap.program.manager->collect)
     return;
   HeapStats stats = heap.stats;

@@ -23,8 +23,9 @@ extern const Manager rplrt_none, rplrt_refcount, rplrt_mark_sweep,
 
 void heap_start(const Program *program, bool trace);
 
-/// Runs a full collection that counts as no work, so that `live` is exact.
-void heap_settle(void);
+/// Collects before the totals are printed, so that garbage does not count as
+/// live. The totals of the collector's work leave this collection out.
+void heap_collect_for_totals(void);
 
 /// A manager reports each block that it reclaims, and each collection.
 void heap_note_free(const Block *block);

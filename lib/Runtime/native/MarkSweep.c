@@ -43,7 +43,8 @@ static void begin_cycle(void) {
   black = !black;
   phase = MARKING;
   debt = 0;
-  // Many roots are paid for by waiting longer for the next cycle.
+  // A deep stack makes each cycle dear, so the next one waits a word longer for
+  // each root.
   threshold = FIRST_THRESHOLD + root_set(shade);
 }
 
@@ -96,7 +97,8 @@ void mark_sweep_collect(void) {
 
 void mark_sweep_advance(void) {
   if (heap.program.stress) {
-    // The program then always runs amid a cycle, which tries the barrier.
+    // Finish this cycle and begin the next, so that the program always runs
+    // during marking, when a missing barrier would lose a block.
     work(UINT64_MAX);
     begin_cycle();
   } else if (phase == IDLE) {

@@ -14,7 +14,8 @@ void mark_sweep_start(RootSet *roots);
 /// A block that survives the cycle in progress, or NULL. Never collects.
 Block *mark_sweep_take(uint32_t words);
 
-/// Does the work that the blocks taken since the last call have to pay for.
+/// Marks or sweeps a little, in proportion to the words allocated since the
+/// last call, so that a cycle ends before the heap fills.
 void mark_sweep_advance(void);
 
 void mark_sweep_collect(void);

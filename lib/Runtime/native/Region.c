@@ -78,6 +78,9 @@ void region_unindex(Region *region, const Block *block) {
   region->starts[first / CARD_WORDS] &= ~bit_for(first);
 }
 
+/// The region is cut into cards of 64 words. The block starts at the nearest
+/// bit of `starts` at or below the address, or else in an earlier card, and
+/// then `covering` says where.
 Block *region_owner(const Region *region, const void *address) {
   if (!region_holds(region, address))
     return NULL;

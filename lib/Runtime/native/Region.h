@@ -10,7 +10,7 @@ typedef struct {
   uint32_t words;
   uint32_t top;        ///< Nothing from here on is in use
   uint32_t high_water; ///< The highest that `top` has been
-  uint32_t number;     ///< Of the first word, among those of all regions
+  uint32_t number;     ///< What --trace-heap calls the first word
   uint64_t *starts;    ///< A bit a word: whether an indexed block starts there
   uint32_t *covering;  ///< For every 64th word, the block that last covered it
 } Region;
@@ -32,8 +32,10 @@ static inline uint32_t region_offset(const Region *region, const Block *block) {
   return (const Word *)block - region->base;
 }
 
-/// Whether a reference, or the address of a cell, leads into the region. Either
-/// lies past its block's first word, and an empty array's lies past its last.
+/// Whether a reference, or the address of a cell, leads into the region. An
+/// empty array's reference points just past its block, so the byte before the
+/// address is tested. That byte is always in the block, which starts with a
+/// header.
 static inline bool region_holds(const Region *region, const void *address) {
   return (uintptr_t)address - 1 - (uintptr_t)region->base <
          region->top * sizeof(Word);
@@ -42,9 +44,9 @@ static inline bool region_holds(const Region *region, const void *address) {
 /// The region that holds `address`, or NULL.
 const Region *region_around(const void *address);
 
-/// An argument may be the address of any cell, so a collector indexes its
-/// blocks. `region_owner` then finds, in constant time, the one that `address`
-/// leads into, or NULL.
+/// Arguments are passed by address, so `call f(a[5])` makes a root that points
+/// into the middle of a block. A collector therefore indexes its blocks, and
+/// `region_owner` finds in constant time the one around `address`, or NULL.
 void region_start_index(Region *region);
 void region_index(Region *region, const Block *block);
 void region_unindex(Region *region, const Block *block);

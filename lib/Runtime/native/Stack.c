@@ -31,7 +31,8 @@ void rplrt_stack_full(const Site *site) {
           rplrt_stack_limit);
 }
 
-/// The fault is the program's own, so no lock of the C library is held.
+/// Printing from a signal handler is safe here: the fault happened in compiled
+/// code, which holds no lock of the C library.
 static void handle_fault(int number, siginfo_t *fault, void *context) {
   (void)context;
   if (number != SIGILL &&

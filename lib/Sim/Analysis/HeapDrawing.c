@@ -11,8 +11,8 @@
 
 enum {
   MAX_ELEMENTS_DRAWN = 8,
-  /// In ranks, a longer list is a thin strip, and 300 references that cross
-  /// take Graphviz a minute.
+  /// In ranks, a longer list is a thin strip, and 300 references that
+  /// allocator_call take Graphviz a minute.
   MAX_OBJECTS_IN_RANKS = 40,
   MAX_REFERENCES_IN_RANKS = 60,
   MAX_REFERENCES_DRAWN = 10000

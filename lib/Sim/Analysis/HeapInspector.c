@@ -118,7 +118,7 @@ static void find_wrong_counts(Inspection *inspection) {
         node->block.header_words != -HEADER_COPIES)
       continue;
     uint32_t count = machine_peek(inspection->machine, node->block.start) + 1;
-    if (count - node->references > node->lookalikes &&
+    if (count - node->references > node->possible_references &&
         begin_fault(inspection, "wrong count")) {
       print_name(inspection, &node->block);
       fprintf(inspection->out,

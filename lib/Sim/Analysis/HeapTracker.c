@@ -1,8 +1,10 @@
-// HeapTracker.c - Follows the blocks that a program takes and frees.
+// HeapTracker.c - Follows the blocks that a program allocates and frees.
 //
-// An `allocates` routine takes a block when it is left forwards and frees one
-// when it is entered backwards. Undoing either is the other, so the table stays
-// right when the debugger goes back.
+// rplc allocates by calling a routine with an `allocates` annotation, and frees
+// by uncalling the same routine. The block's address is in a register at the
+// routine's end: so we look when it is left forwards, and when it is entered
+// backwards. Undoing an allocation looks like a free, and the other way round,
+// so the table stays right when the debugger goes back.
 
 #include "HeapTracker.h"
 #include "Backtrace.h"
@@ -43,7 +45,8 @@ void block_name(RplBuffer *out, const PalProgram *program, const Block *block) {
   rpl_buffer_printf(out, "@%" PRId32, (int32_t)block_reference(block));
 }
 
-/// Where a region's lowest start is kept; its highest end follows.
+/// A region's two entries in `extents`: this one holds the lowest address that
+/// it ever granted, and the next holds the highest end.
 static uint32_t extent_index(const PalProgram *program, uint32_t address) {
   if (!program->region_words || address < program->heap_base)
     return 0;
@@ -82,7 +85,8 @@ static void add_period(HeapTracker *heap, size_t *count, HeapPeriod period) {
   last->last = period.last;
 }
 
-/// Periods double in length whenever there are too many.
+/// Records the heap's use for "heap_use". The run's length is not known yet, so
+/// when the table is full, periods double in length and neighbours merge.
 static void take_sample(HeapTracker *heap, const Machine *machine) {
   while (heap->periods.count == MAX_PERIODS) {
     heap->period_steps *= 2;
@@ -120,7 +124,7 @@ void heap_adopt(HeapTracker *heap, const Machine *machine, Block block) {
 static void trace(const HeapTracker *heap, const Machine *machine,
                   const char *event, const Block *block, const char *detail) {
   if (!heap->traces ||
-      (machine->is_debugged && !machine_is_at_frontier(machine)))
+      (machine->is_debugged && !machine_is_at_new_step(machine)))
     return;
   RplBuffer line = {0};
   rpl_buffer_printf(&line, "step %" PRId64 ": %s ", machine->steps, event);
@@ -180,7 +184,9 @@ static void release(HeapTracker *heap, const Machine *machine,
   trace(heap, machine, "free", block, NULL);
 }
 
-/// Whether this crossing is that of the outermost routine that `depth` follows.
+/// An allocator's routines call each other, and only the outermost call counts.
+/// Returns whether that one is being entered or left. `depth` remembers its
+/// frame, and is 0 outside it.
 static bool is_outermost(size_t *depth, const Machine *machine, bool entering) {
   if (*depth != (entering ? 0 : machine->frames.count))
     return false;
@@ -188,7 +194,8 @@ static bool is_outermost(size_t *depth, const Machine *machine, bool entering) {
   return true;
 }
 
-static void cross(Observer *observer, const Machine *machine, bool entering) {
+static void allocator_call(Observer *observer, const Machine *machine,
+                           bool entering) {
   HeapTracker *heap = (HeapTracker *)observer;
   if (is_outermost(&heap->allocator_depth, machine, entering)) {
     if (entering)
@@ -210,7 +217,9 @@ static void cross(Observer *observer, const Machine *machine, bool entering) {
   take_sample(heap, machine);
 }
 
-/// A count changes between two EXCHs: one takes it out, one puts it back.
+/// Logs changes of reference counts. Code changes a count by taking it out with
+/// one EXCH and putting it back with another, so the second shows the new
+/// value.
 static void trace_counts(Observer *observer, const Machine *machine) {
   HeapTracker *heap = (HeapTracker *)observer;
   const PalWord *word = &machine->program->words.items[machine->pc];
@@ -234,7 +243,7 @@ void heap_track(HeapTracker *heap, Machine *machine, bool traces) {
   bool has_counts = machine->program->has_checks;
   *heap = (HeapTracker){
       .observer = {.step = traces && has_counts ? trace_counts : NULL,
-                   .cross = cross},
+                   .allocator_call = allocator_call},
       .traces = traces,
       .periods = {rpl_alloc(MAX_PERIODS, sizeof(HeapPeriod)), 0, MAX_PERIODS},
       .period_steps = 1,

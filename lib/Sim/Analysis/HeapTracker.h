@@ -8,7 +8,7 @@
 /// A place where a block starts, or once did.
 typedef struct {
   uint32_t start;
-  uint32_t size, granted; ///< With the header; without and with padding
+  uint32_t size, granted; ///< Words asked for, with the header; words given
   uint32_t header_words;
   int32_t class_id;
   bool is_live;
@@ -49,7 +49,8 @@ typedef struct {
   int64_t period_steps, first_step;
   uint64_t granted_at_first;
 
-  /// The frame counts at the outermost such routines, or 0.
+  /// The number of frames on entering the allocator, and on entering a routine
+  /// with an `allocates` annotation. Each is 0 while control is outside.
   size_t allocator_depth, allocation_depth;
   int64_t allocator_entered;
 } HeapTracker;

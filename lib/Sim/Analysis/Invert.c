@@ -3,13 +3,18 @@
 // The code is mirrored in place and each opcode inverted, so that running it
 // forwards does what running the original backwards did:
 //
-//     START ; ADDI $3 5 ; RL $3 1 ; FINISH   =>   START ; RR $3 1 ; ADDI $3 -5
-//     ...
+//     START               START
+//     ADDI $3 5     =>    RR $3 1
+//     RL $3 1             ADDI $3 -5
+//     FINISH              FINISH
 //
-// SWAPBR counts distances in the processor's direction, which mirroring keeps.
-// So an immediate that names an instruction keeps its old value, and a computed
-// jump still lands on the same one. Data before and after the code stays put;
-// data within it moves with the mirror, but keeps its order.
+// A call through a table computes a distance from two addresses of code, and
+// gives it to SWAPBR. SWAPBR counts in the processor's direction, so the old
+// distance is the right one in the mirror too. An immediate that names an
+// instruction therefore keeps its old value instead of following the label.
+//
+// Data before and after the code stays put. Data within the code moves with the
+// mirror, but keeps its order.
 
 #include "Invert.h"
 

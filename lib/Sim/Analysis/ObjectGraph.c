@@ -26,7 +26,8 @@ static Block unallocated_object(uint32_t reference, uint32_t class_id) {
                  .class_id = (int32_t)class_id};
 }
 
-/// A constructed object is known only once something refers to it.
+/// An object that `construct` made lies on the stack, where the tracker does
+/// not see it. It becomes a node when the first reference to it is found.
 static size_t find_or_add_node(ObjectGraph *graph, uint32_t reference) {
   const PalProgram *program = graph->machine->program;
   size_t node = find_node(graph, reference);
@@ -48,7 +49,7 @@ static void add_edge(ObjectGraph *graph, const char *name, uint32_t address,
   if (target != NO_NODE && is_counted)
     graph->nodes.items[target].references++;
   else if (target != NO_NODE) // A caller may have lent its own reference.
-    graph->nodes.items[target].lookalikes++;
+    graph->nodes.items[target].possible_references++;
 }
 
 static void add_cells(ObjectGraph *graph, Cells cells, bool are_variables) {
@@ -114,7 +115,7 @@ static void note_word(NodeList blocks, uint32_t word, bool is_register) {
     Node *node = blocks.items[i];
     if (word - node->block.start <= node->block.size) {
       node->is_in_register |= is_register;
-      node->lookalikes++;
+      node->possible_references++;
     }
   }
 }
@@ -153,7 +154,8 @@ static void mark(ObjectGraph *graph) {
     reach(graph, &pending, graph->edges.items[i].target);
   for (size_t i = 0; i < graph->nodes.count; i++) {
     const Node *node = &graph->nodes.items[i];
-    if (!node->block.is_live || node->is_in_register || node->lookalikes)
+    if (!node->block.is_live || node->is_in_register ||
+        node->possible_references)
       reach(graph, &pending, i);
   }
   while (pending.count) {

@@ -10,8 +10,8 @@
 typedef struct {
   Block block; ///< `is_live` only if it is on the heap
   size_t first_edge, end_edge;
-  uint32_t references; ///< From fields, elements and variables
-  uint32_t lookalikes; ///< Receivers, and untyped words that point into it
+  uint32_t references;          ///< From fields, elements and variables
+  uint32_t possible_references; ///< `this`, and untyped words into it
   bool is_in_register; ///< A statement may be half way through changing it
   bool is_reached;
 } Node;

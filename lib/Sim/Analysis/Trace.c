@@ -24,7 +24,7 @@ static void pad(RplBuffer *line, int column) {
 
 static void trace_step(Observer *observer, const Machine *machine) {
   (void)observer;
-  if (machine->is_debugged && !machine_is_at_frontier(machine))
+  if (machine->is_debugged && !machine_is_at_new_step(machine))
     return;
   const PalWord *word = &machine->program->words.items[machine->pc];
   RplBuffer line = {0};

@@ -301,9 +301,9 @@ static Value reread(Session *session, Value value) {
                    ? *value.in_register
                    : machine_peek(&session->machine, value.address);
   if (before && !value.word && !value.in_register && session->has_source) {
-    Loans loans = loans_recall(session, SHORT_REACH);
+    Loans loans = loans_put_back(session, SHORT_REACH);
     value.word = machine_peek(&session->machine, value.address);
-    loans_renew(session, loans, NULL);
+    loans_take_out(session, loans, NULL);
   }
   return value;
 }
@@ -351,7 +351,8 @@ static bool is_at_breakpoint(Session *session, const Point *point,
     return false;
   console_end_line(&session->console);
   printf("Breakpoint %u.\n", point->number);
-  // The place may be a call whose inlined code begins here too.
+  // On `call f()` with f inlined, the first line of f begins here too. Select
+  // the level that the breakpoint names; `step` then enters f without running.
   if (point->kind != AT_ADDRESS)
     while (!covers(point, beginning.location,
                    beginning.location->user_depth - 1 - session->unentered))

@@ -27,9 +27,9 @@ bool command_print(Session *session, char *arguments) {
     rpl_show(stdout, "%s = 0x%08" PRIX32 "\n", arguments, value.word);
     return true;
   }
-  Loans loans = loans_recall(session, LONG_REACH); // For what it refers to
+  Loans loans = loans_put_back(session, LONG_REACH); // For what it refers to
   print_named(session, arguments, value);
-  loans_renew(session, loans, NULL);
+  loans_take_out(session, loans, NULL);
   return true;
 }
 
@@ -37,7 +37,7 @@ static bool print_variables(Session *session, bool parameters) {
   if (session->program->opt_level || !session->program->is_annotated)
     return session_error("variables have names only in rplc's -O0 builds");
   Activation scope = position_selected(session);
-  Loans loans = loans_recall(session, LONG_REACH);
+  Loans loans = loans_put_back(session, LONG_REACH);
   Cells cells =
       values_variables(&session->machine, scope.address, scope.frame_count);
   bool any = false;
@@ -50,7 +50,7 @@ static bool print_variables(Session *session, bool parameters) {
   }
   if (!any)
     puts(parameters ? "No parameters." : "No locals.");
-  loans_renew(session, loans, NULL);
+  loans_take_out(session, loans, NULL);
   free(cells.items);
   return true;
 }
@@ -67,14 +67,14 @@ bool command_arguments(Session *session, char *arguments) {
 
 bool command_fields(Session *session, char *arguments) {
   (void)arguments;
-  Loans loans = loans_recall(session, LONG_REACH);
+  Loans loans = loans_put_back(session, LONG_REACH);
   Cells cells = values_results(session->program);
   for (size_t i = 0; i < cells.count; i++)
     print_named(session, cells.items[i].name,
                 value_in(session, cells.items[i]));
   if (!cells.count)
     puts("No fields.");
-  loans_renew(session, loans, NULL);
+  loans_take_out(session, loans, NULL);
   free(cells.items);
   return true;
 }

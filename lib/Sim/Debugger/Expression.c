@@ -235,9 +235,9 @@ bool expression_check(Session *session, const char *text,
 
 static bool evaluate(Session *session, const char *text, int64_t reach,
                      Value *value) {
-  Loans loans = loans_recall(session, reach);
+  Loans loans = loans_put_back(session, reach);
   bool ok = parse_whole((Parser){.session = session, .at = text}, value);
-  loans_renew(session, loans, value);
+  loans_take_out(session, loans, value);
   return ok;
 }
 

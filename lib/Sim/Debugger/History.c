@@ -32,8 +32,8 @@ bool session_restart(Session *session) {
 void session_forget_history(Session *session) {
   Machine *machine = &session->machine;
   machine->has_history &= machine->steps == 0;
-  if (machine->frontier > machine->steps)
+  if (machine->furthest_step > machine->steps)
     session->console.has_type = false;
-  machine->frontier = machine->steps;
+  machine->furthest_step = machine->steps;
   points_refresh(session);
 }

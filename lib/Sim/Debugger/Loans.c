@@ -1,9 +1,14 @@
 // Loans.c - Finds the cells whose values are out in a register.
 //
-// To read a cell, or to pass a receiver on, rplc swaps it into a register and
-// leaves zero behind for a while. In mid-line, and during a call that the line
-// makes, such a cell would show as zero. What it held is found by undoing each
-// line in progress and coming forward again.
+// PISA has no load. To read a cell, rplc swaps it into a register, which leaves
+// zero in memory until it is swapped back. We call that a loan:
+//
+//     EXCH $3 $4    ; `list` is lent to $3, and its cell is zero
+//     BRA insert    ; a stop in here would print `list = nil`
+//     EXCH $3 $4    ; the loan ends
+//
+// To show the true value, we undo the current line and the line of each call in
+// progress, note the EXCHs that have not been answered, and run forwards again.
 
 #include "Session.h"
 
@@ -42,8 +47,10 @@ typedef struct {
   uint32_t at_line_start[REGISTER_COUNT];
 } History;
 
-/// Two lines in a row that use a cell may share a loan. It lasts until the
-/// register is cleared, and the first line may have changed the value.
+/// Called for each step undone before the line's start. A loan may be older
+/// than the line: in `x += 1  y += x`, x is swapped out once for both. Its
+/// value is then what the register held when the line began, unless the
+/// register was zero in between, which means that it has been reused.
 static void note_registers(History *history, const Machine *machine) {
   if (!history->steps_before_line++)
     memcpy(history->at_line_start, machine->reg, sizeof machine->reg);
@@ -116,7 +123,7 @@ static Loans find_loans(Session *session, int64_t reach) {
   return loans;
 }
 
-Loans loans_recall(Session *session, int64_t reach) {
+Loans loans_put_back(Session *session, int64_t reach) {
   Machine *machine = &session->machine;
   Loans loans = {0};
   if (!session->program->is_annotated || session->program->opt_level)
@@ -132,7 +139,7 @@ Loans loans_recall(Session *session, int64_t reach) {
   return loans;
 }
 
-void loans_renew(Session *session, Loans loans, Value *value) {
+void loans_take_out(Session *session, Loans loans, Value *value) {
   if (value)
     value->is_lent = value->is_in_memory && has_loan(&loans, value->address);
   for (size_t i = 0; i < loans.count; i++)

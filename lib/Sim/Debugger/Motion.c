@@ -89,7 +89,8 @@ static Stop run_in_time(Session *session, int time, int64_t count) {
   return stop;
 }
 
-/// Takes one step, or runs at full speed through what cannot end the move.
+/// Takes one step, or runs at full speed where no step can end the move. To get
+/// over a call, it marks the calling branch, on which the return lands.
 static Stop advance(Session *session, Goal goal, int time) {
   Machine *machine = &session->machine;
   size_t beyond = backtrace_next_call(machine, goal.frames);

@@ -17,7 +17,7 @@ typedef struct {
   bool is_in_memory;
   uint32_t address;
   uint32_t *in_register; ///< Or NULL
-  bool is_lent;          ///< Its cell is empty for now
+  bool is_lent;          ///< A register holds it just now; see Loans.c
 } Value;
 
 typedef enum { AT_ADDRESS, AT_LINE, AT_METHOD, ON_CHANGE } PointKind;
@@ -73,14 +73,18 @@ bool take_number(char **arguments, int64_t least, int64_t most,
 // Position.c
 #define NO_LEVEL UINT32_MAX
 
-/// Bounds a look back, which after `set` might otherwise never end.
+/// The most steps that are undone to find the previous line. After `set`, the
+/// state may have no start to go back to, and the search would never end.
 enum { MAX_STEPS_UNDONE = 4096 };
 
-/// What begins at the current instruction, as indices into its location's
-/// sites: the outermost line that does, and the outermost method.
+/// What begins at the current instruction. With inlining several lines can
+/// begin at once, such as `call f()` at level 0 and the first line of f at
+/// level 1. A level is an index into `location->sites`, or NO_LEVEL if nothing
+/// begins.
 typedef struct {
   const PalLocation *location;
-  uint32_t line_level, method_level;
+  uint32_t line_level;   ///< The outermost line that begins
+  uint32_t method_level; ///< The outermost method that begins
 } Beginning;
 
 bool *position_find_lines(const PalProgram *program);
@@ -98,14 +102,15 @@ typedef struct {
 
 typedef RPL_ARRAY(Loan) Loans;
 
-/// How many steps back to look for a loan. Conditions and watchpoints are
-/// tested too often for the long way.
+/// How many steps to undo in search of loans. `print` can afford to undo a long
+/// call; a condition or a watchpoint is tested too often for that.
 enum { LONG_REACH = 1 << 28, SHORT_REACH = MAX_STEPS_UNDONE };
 
-/// Puts back, for a look, the words that are out on loan.
-Loans loans_recall(Session *session, int64_t reach);
+/// Writes lent values back into their cells, so that they can be read. Call
+/// loans_take_out before the machine runs again.
+Loans loans_put_back(Session *session, int64_t reach);
 /// Takes them out again, and notes whether `value`, if any, is one of them.
-void loans_renew(Session *session, Loans loans, Value *value);
+void loans_take_out(Session *session, Loans loans, Value *value);
 
 // Value.c
 Value value_in(const Session *session, Cell cell);

@@ -183,7 +183,7 @@ int main(int argc, char **argv) {
       compare_all();
   }
 
-  heap_settle();
+  heap_collect_for_totals();
   uint32_t kept = compare_all();
   if (heap.program.manager->collect) {
     EXPECT(heap.stats.collections > 10);
