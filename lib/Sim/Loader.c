@@ -4,7 +4,7 @@
 #include "Annotations.h"
 #include "Program.h"
 #include "rpl/Support/Suggest.h"
-#include "rpl/Support/Text.h"
+#include "rpl/Support/Utf8.h"
 
 #include <ctype.h>
 #include <errno.h>

@@ -3,7 +3,7 @@
 #include "Values.h"
 
 #include "Backtrace.h"
-#include "rpl/Support/Show.h"
+#include "rpl/Support/Utf8.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -157,17 +157,16 @@ bool values_is_listed(const Machine *machine, Cell cell, uint32_t *length) {
 
 static void print_result(const Machine *machine, Cell cell) {
   uint32_t word = machine_peek(machine, cell.address), length;
-  RplBuffer name = {0};
-  rpl_buffer_show(&name, cell.name);
+  char *name = rpl_show_name(cell.name);
   if (type_kind(cell.type) == TYPE_INT)
-    printf("%s = %" PRId32 "\n", name.data, (int32_t)word);
+    printf("%s = %" PRId32 "\n", name, (int32_t)word);
   else if (!values_is_listed(machine, cell, &length))
-    printf("%s = %s\n", name.data, word ? "<ref>" : "nil");
+    printf("%s = %s\n", name, word ? "<ref>" : "nil");
   else
     for (uint32_t i = 0; i < length && !ferror(stdout); i++)
-      printf("%s[%" PRIu32 "] = %" PRId32 "\n", name.data, i,
+      printf("%s[%" PRIu32 "] = %" PRId32 "\n", name, i,
              (int32_t)values_element(machine, cell.type, word, i));
-  rpl_buffer_free(&name);
+  free(name);
 }
 
 void values_print_results(const Machine *machine) {

@@ -1,7 +1,7 @@
 // Json.c - Writes JSON as it goes, without building a tree first.
 
 #include "rpl/Support/Json.h"
-#include "rpl/Support/Text.h"
+#include "rpl/Support/Utf8.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,29 +1,12 @@
 // Show.c - Prints text that came from a file, without harm to the terminal.
 
 #include "rpl/Support/Show.h"
-#include "rpl/Support/Text.h"
+#include "rpl/Support/Utf8.h"
 
-#include <inttypes.h>
-#include <string.h>
+#include <stdbool.h>
 
-void rpl_buffer_show(RplBuffer *out, const char *text) {
-  const char *copied = text, *end = text + strlen(text);
-  while (text < end) {
-    uint32_t code_point = (unsigned char)*text;
-    size_t size =
-        code_point < 0x80 ? 1 : rpl_utf8_decode(text, end - text, &code_point);
-    bool is_control =
-        code_point < ' ' || (code_point >= 0x7F && code_point < 0xA0);
-    const char *next = text + (size ? size : 1);
-    if (!size || (is_control && *text != '\t' && *text != '\n')) {
-      rpl_buffer_append(out, copied, text - copied);
-      rpl_buffer_printf(out, size ? "<U+%04" PRIX32 ">" : "<%02" PRIX32 ">",
-                        code_point);
-      copied = next;
-    }
-    text = next;
-  }
-  rpl_buffer_puts(out, copied);
+static bool is_plain(char byte) {
+  return (byte >= ' ' && byte <= '~') || byte == '\t' || byte == '\n';
 }
 
 void rpl_show(FILE *out, const char *format, ...) {
@@ -32,8 +15,16 @@ void rpl_show(FILE *out, const char *format, ...) {
   va_start(args, format);
   rpl_buffer_vprintf(&text, format, args);
   va_end(args);
-  rpl_buffer_show(&shown, text.data);
-  fputs(shown.data, out);
+  for (size_t at = 0, cells = 0; at < text.length;) {
+    size_t first = at;
+    while (is_plain(text.data[at]))
+      at++;
+    rpl_buffer_append(&shown, text.data + first, at - first);
+    if (at < text.length)
+      at +=
+          rpl_show_character(&shown, text.data + at, text.length - at, &cells);
+  }
+  fputs(rpl_buffer_text(&shown), out);
   rpl_buffer_free(&text);
   rpl_buffer_free(&shown);
 }

@@ -4,7 +4,7 @@
 #include "HeapInspector.h"
 #include "ObjectGraph.h"
 #include "rpl/Support/Output.h"
-#include "rpl/Support/Show.h"
+#include "rpl/Support/Utf8.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -28,16 +28,15 @@ static const Format formats[] = {{"svg", 2000}, {"pdf", 2000}, {"png", 500}};
 
 /// Appends a name to a label, in which Graphviz gives " \ and & a meaning.
 static void write_escaped(RplBuffer *dot, const char *name) {
-  RplBuffer shown = {0};
-  rpl_buffer_show(&shown, name);
-  for (const char *at = rpl_buffer_text(&shown); *at; at++) {
+  char *shown = rpl_show_name(name);
+  for (const char *at = shown; *at; at++) {
     if (*at == '"' || *at == '\\')
       rpl_buffer_putc(dot, '\\');
     rpl_buffer_putc(dot, *at);
     if (*at == '&')
       rpl_buffer_puts(dot, "amp;");
   }
-  rpl_buffer_free(&shown);
+  free(shown);
 }
 
 static void write_numbers(RplBuffer *dot, const Machine *machine,
