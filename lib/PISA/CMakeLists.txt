@@ -23,12 +23,16 @@ rpl_add_llvm_library(rplPISA ${tables}
   Emit/PISAReport.cpp
   Emit/PISAVerifier.cpp
   Lower/ExpandDivision.cpp
+  Lower/FloorDivision.cpp
   Lower/HeapInterface.cpp
+  Lower/LinkArithmetic.cpp
   Lower/LinkHeap.cpp
   Lower/LinkRuntime.cpp
   Lower/LowerObjects.cpp
+  Lower/OperandRange.cpp
   Lower/OrderFields.cpp
   Lower/PrepareFunctions.cpp
+  Lower/UnrolledMultiply.cpp
   MCTargetDesc/PISAMCTargetDesc.cpp
   Opt/PISABorrowRegisters.cpp
   Opt/PISACancelPairs.cpp

@@ -1,110 +1,146 @@
 //===- ExpandDivision.cpp - Divide by a constant with shifts and adds -----===//
 //
-// PISA cannot multiply, so the usual magic number is no help. The dividend is
-// shifted by each digit of 1/d instead, which underestimates the quotient by a
-// little, and the small remainder then says by how much:
+// A shift rounds down and the language truncates, so a dividend that may be
+// negative is first biased by one less than the divisor:
 //
-//     n / 10   =>   q = (n - (n >> 2) + (n >> 4) - ...) >> 3
-//                   q + ((n - 10 * q) * 13 >> 7)
+//     n / 8   =>   n + (n >> 31 & 7) >> 3
+//
+// FloorDivision does the rounding down for a divisor that is no power of two.
+// That can take forty words, so code that seldom runs calls the routine
+// instead, if the program has enough divisions to pay for one.
 //
 // One expression replaces another of equal value, so direction does not matter.
 //
 //===----------------------------------------------------------------------===//
 
-#include "Target/SignedDigits.h"
+#include "FloorDivision.h"
+#include "rpl/Analysis/CostModel.h"
 #include "rpl/IR/Builder.h"
 #include "rpl/PISA/Passes.h"
-#include "llvm/Analysis/ValueTracking.h"
+#include "rpl/Transforms/Remarks.h"
 #include "llvm/IR/InstIterator.h"
+#include "llvm/IR/PatternMatch.h"
+#include <map>
 
 using namespace rpl;
+using namespace llvm::PatternMatch;
 
-/// \p Rest / \p Divisor, for a \p Rest from 0 to just under \p Bound times it.
-static Value *divideSmall(IRBuilderBase &B, Value *Rest, uint32_t Divisor,
-                          uint32_t Bound) {
-  constexpr uint32_t MostComparisons = 2;
-  if (Bound - 1 <= MostComparisons) {
-    Value *Sum = B.getInt32(0);
-    for (uint32_t Multiple = 1; Multiple < Bound; ++Multiple)
-      Sum = B.CreateAdd(
-          Sum, B.CreateZExt(
-                   B.CreateICmpSGT(Rest, B.getInt32(Multiple * Divisor - 1)),
-                   B.getInt32Ty()));
-    return Sum;
-  }
-  // Exact once the rounding error, times the largest Rest, is below one unit.
-  for (unsigned Shift = 0;; ++Shift) {
-    uint32_t Factor = divideCeil(1U << Shift, Divisor);
-    if ((Factor * Divisor - (1U << Shift)) * Bound * Divisor < 1U << Shift)
-      return B.CreateAShr(B.CreateMul(Rest, B.getInt32(Factor)), Shift);
-  }
+static Remarks Said("division", "divisions by a constant expanded");
+
+/// The sign, its mask, and the addition.
+constexpr unsigned BiasLength = 3;
+/// A call of the routine takes the divisor, the branch, and the moves of its
+/// arguments.
+constexpr unsigned CallLength = 6;
+/// Of divide_signed in lib/Runtime/arithmetic.rplpp, with what it calls.
+constexpr unsigned RoutineWords = 100;
+
+namespace {
+struct Site {
+  CallInst *Call;
+  int64_t Divisor;
+  Interval Dividend;
+  const FloorDivision *Way = nullptr; ///< Unless one shift does it.
+  /// What expanding it costs, less what a call would.
+  float Excess = 0;
+
+  int64_t magnitude() const { return std::abs(Divisor); }
+  bool needsBias() const { return Dividend.Low < 0; }
+  Interval biased() const;
+};
+} // namespace
+
+Interval Site::biased() const {
+  if (!needsBias())
+    return Dividend;
+  int64_t Bias = magnitude() - 1;
+  if (Dividend.High < 0)
+    return {Dividend.Low + Bias, Dividend.High + Bias};
+  return {std::min<int64_t>(Dividend.Low + Bias, 0),
+          std::max(Dividend.High, Bias - 1)};
 }
 
-static Value *divideNonNegative(IRBuilderBase &B, Value *N, uint32_t Divisor) {
-  unsigned Scale = Log2_32(Divisor);
-  auto Digits = signedDigits((uint64_t(1) << (31 + Scale)) / Divisor);
-  // Each shift is off by less than one. Allowing for those that are subtracted
-  // keeps the estimate from ever being too large.
-  Value *Sum =
-      B.getInt32(-count_if(Digits, [](SignedDigit D) { return D.Negative; }));
-  for (auto [Shift, Negative] : Digits) {
-    Value *Part = B.CreateAShr(N, 31 - Shift);
-    Sum = Negative ? B.CreateSub(Sum, Part) : B.CreateAdd(Sum, Part);
-  }
-  Value *Estimate = B.CreateAShr(Sum, Scale);
-  Value *Rest = B.CreateSub(N, B.CreateMul(Estimate, B.getInt32(Divisor)));
-  uint32_t Bound = ((Digits.size() + 1) >> Scale) + 2;
-  return B.CreateAdd(Estimate, divideSmall(B, Rest, Divisor, Bound));
+/// Whether the sign of \p Remainder makes no difference.
+static bool isOnlyTestedForZero(const Value &Remainder) {
+  return all_of(Remainder.users(), [](const User *U) {
+    auto *Compare = dyn_cast<ICmpInst>(U);
+    return Compare && Compare->isEquality() &&
+           any_of(Compare->operand_values(),
+                  [](const Value *V) { return match(V, m_Zero()); });
+  });
 }
 
-static Value *expand(CallInst &Call, int32_t Divisor) {
+static Value *expand(const Site &S) {
+  CallInst &Call = *S.Call;
   IRBuilder<InstSimplifyFolder> B(Call.getContext(),
                                   InstSimplifyFolder(Call.getDataLayout()));
   B.SetInsertPoint(&Call);
   Value *N = Call.getArgOperand(0);
-  uint32_t Magnitude = std::abs(Divisor);
-  bool NonNegative = isKnownNonNegative(N, Call.getDataLayout());
-  auto SignOf = [&](Value *V) {
-    return NonNegative ? B.getInt32(0) : B.CreateAShr(V, 31);
-  };
-
-  // Truncating is rounding down, once a negative dividend is biased.
-  Value *Bias = B.CreateAnd(SignOf(N), Magnitude - 1);
-  Value *Biased = B.CreateAdd(N, Bias), *Quotient;
+  uint32_t Mask = S.magnitude() - 1;
   bool WantsQuotient = classify(&Call) == Op::Div;
-  if (!isPowerOf2_32(Magnitude)) {
-    Value *Sign = SignOf(Biased);
-    Quotient = B.CreateXor(
-        divideNonNegative(B, B.CreateXor(Biased, Sign), Magnitude), Sign);
-  } else if (WantsQuotient) {
-    Quotient = B.CreateAShr(Biased, Log2_32(Magnitude));
-  } else {
-    return B.CreateSub(B.CreateAnd(Biased, Magnitude - 1), Bias);
-  }
-  if (WantsQuotient)
-    return Divisor < 0 ? B.CreateNeg(Quotient) : Quotient;
-  return B.CreateSub(N, B.CreateMul(Quotient, B.getInt32(Magnitude)));
+  if (!WantsQuotient && !S.Way && isOnlyTestedForZero(Call))
+    return B.CreateAnd(N, Mask);
+
+  Value *Bias =
+      S.needsBias() ? B.CreateAnd(B.CreateAShr(N, 31), Mask) : B.getInt32(0);
+  Value *Biased = B.CreateAdd(N, Bias);
+  if (!WantsQuotient)
+    return B.CreateSub(
+        S.Way ? S.Way->remainder(B, Biased) : B.CreateAnd(Biased, Mask), Bias);
+  Value *Quotient = S.Way ? S.Way->quotient(B, Biased)
+                          : B.CreateAShr(Biased, Log2_64(S.magnitude()));
+  return S.Divisor < 0 ? B.CreateNeg(Quotient) : Quotient;
 }
 
-PreservedAnalyses ExpandDivisionPass::run(Module &M, ModuleAnalysisManager &) {
-  // Above this the remainder could overflow, and the routine needs few turns.
-  constexpr int64_t LargestDivisor = 1 << 28;
+PreservedAnalyses ExpandDivisionPass::run(Module &M,
+                                          ModuleAnalysisManager &Analyses) {
   if (!usesAny(M, {Op::Div, Op::Rem}))
     return PreservedAnalyses::all();
-  bool Changed = false;
-  for (Function &F : M) {
-    for (Instruction &I : make_early_inc_range(instructions(F))) {
-      Op Kind = classify(&I);
-      auto *Divisor = Kind == Op::Div || Kind == Op::Rem
-                          ? dyn_cast<ConstantInt>(I.getOperand(1))
-                          : nullptr;
-      if (!Divisor || Divisor->isZero() ||
-          std::abs(Divisor->getSExtValue()) > LargestDivisor)
+  SmallVector<Site> Sites;
+  std::map<std::array<int64_t, 3>, std::optional<FloorDivision>> Ways;
+  bool HasRoutine = false;
+  float Saved = 0; // By calling the routine wherever that is cheaper.
+  for (Function &F : M)
+    for (Instruction &I : instructions(F)) {
+      if (!is_contained({Op::Div, Op::Rem}, classify(&I)))
         continue;
-      I.replaceAllUsesWith(expand(cast<CallInst>(I), Divisor->getSExtValue()));
-      Changed = true;
+      auto *Divisor = dyn_cast<ConstantInt>(I.getOperand(1));
+      if (!Divisor || Divisor->isZero()) {
+        HasRoutine = true;
+        Said.missed(I, Divisor ? "the divisor is zero"
+                               : "the divisor is not a constant");
+        continue;
+      }
+      Site &S = Sites.emplace_back(
+          Site{cast<CallInst>(&I), Divisor->getSExtValue(),
+               operandRange(I.getOperand(0), M.getDataLayout())});
+      if (isPowerOf2_64(S.magnitude()))
+        continue;
+      auto &Way = Ways[{S.biased().Low, S.biased().High, S.magnitude()}];
+      if (!Way)
+        Way = FloorDivision::find(S.biased(), S.magnitude());
+      S.Way = &*Way;
+      // Either is computed and uncomputed.
+      float Length = S.Way->length() + (S.needsBias() ? BiasLength : 0);
+      float Runs = Analyses.getResult<FrequencyAnalysis>(M).perRun(I);
+      S.Excess = 2 * (Runs * (Length - cost::ArithmeticRoutine) +
+                      wordPrice(M) * (Length - CallLength));
+      Saved += std::max(S.Excess, 0.F);
     }
-    eraseDeadExpressions(F);
+
+  bool MayCall = HasRoutine || Saved > RoutineWords * wordPrice(M);
+  for (const Site &S : Sites) {
+    if (MayCall && S.Excess > 0) {
+      Said.missed(*S.Call, "it runs too seldom to pay for the words of shifts "
+                           "and adds");
+      continue;
+    }
+    Said.passed(*S.Call,
+                "divided by " + Twine(S.Divisor) + " with shifts and adds" +
+                    (S.needsBias() ? "" : ", as the dividend is not negative"));
+    S.Call->replaceAllUsesWith(expand(S));
   }
-  return preservedUnless(Changed);
+  for (Function &F : M)
+    eraseDeadExpressions(F);
+  return preservedUnless(!Sites.empty());
 }

@@ -6,7 +6,6 @@
 //===----------------------------------------------------------------------===//
 
 #include "Library.h"
-#include "llvm/IR/InstIterator.h"
 #include "llvm/Linker/Linker.h"
 
 using namespace rpl;
@@ -62,22 +61,4 @@ bool rpl::optimizeAndLink(const LibraryCompiler &Compiler, Module &M,
       F.hasLocalLinkage() ? F.setName(F.getName() + ".runtime")
                           : Own->setName(Own->getName() + ".user");
   return !Linker::linkModules(M, std::move(Library));
-}
-
-PreservedAnalyses LinkArithmeticPass::run(Module &M, ModuleAnalysisManager &) {
-  SmallSetVector<StringRef, 4> Wanted;
-  for (Function &F : M)
-    for (Instruction &I : instructions(F))
-      if (StringRef Routine = arithmeticRoutineFor(I); !Routine.empty())
-        Wanted.insert(Routine);
-  if (Wanted.empty())
-    return PreservedAnalyses::all();
-  std::unique_ptr<Module> Library = compileLibrary(
-      Compiler, M, *LibrarySource::builtIn("arithmetic"), "runtime");
-  for (StringRef Routine : Wanted)
-    exportRoutine(*Library->getFunction(Routine.drop_front(strlen("rpl_"))),
-                  Routine);
-  if (!optimizeAndLink(Compiler, M, std::move(Library)))
-    abandon(M);
-  return PreservedAnalyses::none();
 }

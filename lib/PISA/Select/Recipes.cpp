@@ -72,6 +72,16 @@ Term *TermTable::exclusiveOr(Term *A, Term *B) {
   return computed(std::move(Steps));
 }
 
+/// Whether the routine for \p V, whose term is \p T, should add its result
+/// where it is wanted. That is one call, where computing and uncomputing the
+/// term are two, but the term serves any number of uses.
+static bool canAccumulate(const Value *V, const Term &T) {
+  auto *I = dyn_cast<Instruction>(V);
+  std::optional<ArithmeticCall> Call =
+      I ? ArithmeticCall::of(*I) : std::nullopt;
+  return Call && !T.Companion && !Call->IsInvariant && I->hasOneUse();
+}
+
 void TermTable::gather(Value *V, uint32_t Factor, Linear &Sum, bool IsRoot) {
   if (std::optional<uint32_t> Number = constantValue(V)) {
     Sum.Constant += Factor * *Number;
@@ -95,7 +105,11 @@ void TermTable::gather(Value *V, uint32_t Factor, Linear &Sum, bool IsRoot) {
     if (Opcode == Instruction::Mul && constantValue(Right))
       return gather(Left, Factor * *constantValue(Right), Sum, false);
   }
-  if (Term *T = valueOf(V); T != ZeroTerm)
+  Term *T = valueOf(V);
+  if (canAccumulate(V, *T) && (Factor == 1 || Factor == -1U))
+    Sum.Accumulated.push_back(Factor == 1 ? T->Steps[0]
+                                          : T->Steps[0].inverse());
+  else if (T != ZeroTerm)
     Sum.Multiples[T] += Factor;
 }
 
@@ -112,14 +126,9 @@ void TermTable::appendMultiple(Recipe &Steps, Term *T, uint32_t Factor) {
 
 Recipe TermTable::adding(const Linear &Sum) {
   Recipe Steps;
-  for (auto [T, Factor] : Sum.Multiples) {
-    // A product accumulates where it is wanted, and is never uncomputed.
-    if (T->Steps.size() == 1 && T->Steps[0].Routine && !T->Companion &&
-        (Factor == 1 || Factor == -1U))
-      Steps.push_back(Factor == 1 ? T->Steps[0] : T->Steps[0].inverse());
-    else
-      appendMultiple(Steps, T, Factor);
-  }
+  for (auto [T, Factor] : Sum.Multiples)
+    appendMultiple(Steps, T, Factor);
+  Steps.append(Sum.Accumulated);
   if (Sum.Constant)
     Steps.push_back(withImmediate(ADDI, nullptr, Sum.Constant));
   return Steps;
@@ -228,13 +237,14 @@ Term *TermTable::shift(BinaryOperator &I) {
   return computed({{ANDX, Shifted(A), Kept}});
 }
 
-Term *TermTable::runtimeCall(Instruction &I, StringRef Routine) {
+Term *TermTable::runtimeCall(Instruction &I, const ArithmeticCall &Chosen) {
   Op Kind = classify(&I);
   Step Call{CALL, valueOf(I.getOperand(0))};
   if (Kind != Op::LeadingZeros)
     Call.B = valueOf(I.getOperand(1));
-  Call.Routine = I.getModule()->getFunction(Routine);
+  Call.Routine = Chosen.Routine;
   Term *Result = computed({Call});
+  Result->MayFault |= Chosen.IsPartial;
   if (Kind != Op::Div && Kind != Op::Rem)
     return Result;
   Term *Quotient = quotientBeside(Result);
@@ -257,8 +267,8 @@ Term *TermTable::quotientBeside(Term *Remainder) {
 }
 
 Term *TermTable::translate(Instruction &I) {
-  if (StringRef Routine = arithmeticRoutineFor(I); !Routine.empty())
-    return runtimeCall(I, Routine);
+  if (std::optional<ArithmeticCall> Chosen = ArithmeticCall::of(I))
+    return runtimeCall(I, *Chosen);
   Value *First = I.getOperand(0);
   bool OfBits = I.getType()->isIntegerTy(1);
   switch (I.getOpcode()) {

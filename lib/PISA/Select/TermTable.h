@@ -9,6 +9,8 @@
 
 namespace rpl {
 
+struct ArithmeticCall;
+
 struct SelectionContext {
   explicit SelectionContext(Module &M);
 
@@ -53,6 +55,7 @@ private:
   /// A sum of multiples of terms.
   struct Linear {
     SmallMapVector<Term *, uint32_t, 4> Multiples;
+    Recipe Accumulated; ///< Calls of routines that add their results.
     uint32_t Constant = 0;
   };
 
@@ -77,7 +80,7 @@ private:
   Term *compare(ICmpInst &Compare);
   Term *bitwise(BinaryOperator &I);
   Term *shift(BinaryOperator &I);
-  Term *runtimeCall(Instruction &I, StringRef Routine);
+  Term *runtimeCall(Instruction &I, const ArithmeticCall &Chosen);
   Term *quotientBeside(Term *Remainder);
   Term *translate(Instruction &I);
 

@@ -5,12 +5,27 @@
 
 using namespace rpl;
 
-StringRef rpl::arithmeticRoutineFor(const Instruction &I) {
+constexpr StringLiteral ArithmeticMetadata = "pisa.arithmetic";
+
+void ArithmeticCall::attachTo(Instruction &I) const {
+  IRBuilder<> B(I.getContext());
+  I.setMetadata(ArithmeticMetadata,
+                MDNode::get(B.getContext(),
+                            {ConstantAsMetadata::get(Routine),
+                             ConstantAsMetadata::get(B.getInt1(IsPartial)),
+                             ConstantAsMetadata::get(B.getInt1(IsInvariant))}));
+}
+
+std::optional<ArithmeticCall> ArithmeticCall::of(const Instruction &I) {
   if (!needsRoutine(I))
-    return "";
-  if (I.getOpcode() == Instruction::Mul)
-    return "rpl_multiply";
-  return classify(&I) == Op::LeadingZeros ? "rpl_leading_zeros" : "rpl_divide";
+    return std::nullopt;
+  const MDNode *Node = I.getMetadata(ArithmeticMetadata);
+  assert(Node && "arithmetic was made or copied after LinkArithmetic");
+  auto Flag = [&](unsigned N) {
+    return mdconst::extract<ConstantInt>(Node->getOperand(N))->isOne();
+  };
+  return ArithmeticCall{mdconst::extract<Function>(Node->getOperand(0)),
+                        Flag(1), Flag(2)};
 }
 
 constexpr StringLiteral RequestMetadata = "pisa.request";

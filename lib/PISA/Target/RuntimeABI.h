@@ -7,11 +7,23 @@
 
 namespace rpl {
 
-/// The routine that computes \p I, if PISA's own instructions do not. It is a
-/// method of lib/Runtime/arithmetic.rplpp, with "rpl_" before its name.
-StringRef arithmeticRoutineFor(const Instruction &I);
+/// How an instruction is computed for which PISA has none. LinkArithmetic
+/// chooses, and selection makes the call.
+struct ArithmeticCall {
+  /// Takes the operands and then the result, to which it adds. A division sets
+  /// the remainder and the quotient instead.
+  Function *Routine;
+  /// The routine may not end on operands that the source never gives it here.
+  bool IsPartial = false;
+  /// The result is the same in each turn of a loop, so it is worth a register.
+  bool IsInvariant = false;
+
+  void attachTo(Instruction &I) const;
+  static std::optional<ArithmeticCall> of(const Instruction &I);
+};
+constexpr StringLiteral ArithmeticKind = "runtime";
 inline bool isArithmeticRoutine(const Function &F) {
-  return F.getFnAttribute(RuntimeAttr).getValueAsString() == "runtime";
+  return F.getFnAttribute(RuntimeAttr).getValueAsString() == ArithmeticKind;
 }
 
 /// How the paths of the built-in library's files start.
