@@ -5,7 +5,7 @@
   utils/benchmark.py --exact           steps and words alone: the table that test/Benchmark keeps
   utils/benchmark.py --rooplppc EXE    the same beside ROOPLPPC
   utils/benchmark.py --passes          what each pass contributes at -O2
-  utils/benchmark.py --scaling         a 1,000-line against a 10,000-line program
+  utils/benchmark.py --scaling         how compile time and memory grow with ten times the source
 
 The programs are those of benchmarks/ unless files or folders are named. Every run must agree with
 the program's EXPECT comments and with its other runs. Times are the best of several.
@@ -14,11 +14,13 @@ the program's EXPECT comments and with its other runs. Times are the best of sev
 from __future__ import annotations
 
 import argparse
+import itertools
 import os
 import re
 import shlex
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -30,7 +32,7 @@ from rpltools.toolchain import Command, Failure, Toolchain
 
 BUILD = toolchain.build_folder(__file__)
 PEER = "ROOPLPPC"
-SMALL_LINES, LARGE_LINES = 1_000, 10_000
+TARGETS = ["pisa", "native"]
 
 
 @dataclass
@@ -46,16 +48,27 @@ Configurations = dict[str, list[str] | None]  # Flags by name; None stands for t
 Results = dict[str, dict[Path, Measurement]]  # By configuration and program.
 
 
-def timed(command: Command, repeats: int) -> tuple[float, float]:
-    """The best wall time in milliseconds, and the peak memory in MB, of a command that works."""
-    times, memory = [], 0
-    for _ in range(repeats):
+@dataclass
+class Cost:
+    wall_ms: float
+    processor_ms: float  # Of the command and its children, such as clang.
+    megabytes: float  # The peak of the largest of those processes.
+
+
+def cost_of(command: Command) -> Cost:
+    with tempfile.TemporaryFile("w+", errors="replace") as said:
         start = time.perf_counter()
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=said)
         _, child.returncode, usage = os.wait4(child.pid, 0)
-        times.append(time.perf_counter() - start)
-        memory = max(memory, usage.ru_maxrss)
-    return min(times, default=0.0) * 1000, memory / 1024
+        seconds = time.perf_counter() - start
+        if child.returncode:
+            said.seek(0)
+            raise Failure(f"{Path(command[0]).name} failed: {said.readline().strip()}")
+    return Cost(seconds * 1000, (usage.ru_utime + usage.ru_stime) * 1000, usage.ru_maxrss / 1024)
+
+
+def best_wall_ms(command: Command, repeats: int) -> float:
+    return min((cost_of(command).wall_ms for _ in range(repeats)), default=0.0)
 
 
 def mean_ratio(pairs: Iterable[tuple[float, float]]) -> float | None:
@@ -77,7 +90,7 @@ class Benchmark:
         run = [*run, *toolchain.set_options(dict(self.options.set))]
         if not self.options.set:
             cases.require_expected_lines(source, self.tools.execute(*run))
-        return self.count(run, timed(build, repeats)[0])
+        return self.count(run, best_wall_ms(build, repeats))
 
     def measure_peer(self, source: Path) -> Measurement:
         bare, output = self.folder / "peer.rplpp", self.folder / "peer.pal"
@@ -88,7 +101,7 @@ class Benchmark:
         said = toolchain.attempt(build, self.tools.seconds).stderr
         if not output.exists():  # It exits with status 0 after an error.
             raise Failure(" ".join(said.split())[:100] or "it wrote nothing")
-        return self.count([self.tools.simulator, output], timed(build, self.options.repeat)[0])
+        return self.count([self.tools.simulator, output], best_wall_ms(build, self.options.repeat))
 
     def count(self, run: Command, milliseconds: float) -> Measurement:
         report = toolchain.parse_json(self.tools.execute(*run, "--json", "--stats"))
@@ -171,25 +184,33 @@ class Benchmark:
         print(terminal.table(["pass", "steps", "words", "most steps", "in"], rows))
 
     def scaling(self) -> None:
-        rows = []
-        for shape, write in large_programs.SHAPES.items():
-            for level in self.options.opt:
-                builds = []
-                for lines in SMALL_LINES, LARGE_LINES:
-                    source = self.folder / f"large-{lines}.rplpp"
-                    source.write_text("\n".join(write(lines)) + "\n")
-                    build, run = self.tools.commands(source, [f"-O{level}", *self.options.flags],
-                                                     self.folder / "out")
-                    self.tools.execute(*build)
-                    self.tools.execute(*run, "--round-trip")
-                    builds.append(build)
-                # In turn, so that a busy spell of the machine falls on both sizes.
-                turns = [[timed(build, 1) for build in builds] for _ in range(self.options.repeat)]
-                (small, _), (large, memory) = (min(runs) for runs in zip(*turns))
-                rows.append([shape, f"-O{level}", round(small), round(large), large / small,
-                             round(memory)])
-        sizes = [f"ms, {lines:,} lines" for lines in (SMALL_LINES, LARGE_LINES)]
-        print(terminal.table(["shape", "", *sizes, "ratio", "peak MB"], rows))
+        rows: list[list[object]] = []
+        for name, target, level in itertools.product(self.options.shapes, self.options.target,
+                                                     self.options.opt):
+            shape = large_programs.SHAPES[name]
+            sizes = self.options.sizes or [shape.size, shape.size * 10]
+            flags = [f"--target={target}", f"-O{level}", *self.options.flags]
+            costs = self.compile_costs([shape.write(size) for size in sizes], flags)
+            for size, cost, before in zip(sizes, costs, [None, *costs]):
+                rows.append([name, target, f"-O{level}", size, round(cost.processor_ms),
+                             cost.processor_ms / before.processor_ms if before else None,
+                             round(cost.megabytes),
+                             cost.megabytes / before.megabytes if before else None])
+        print(terminal.table(["shape", "target", "", "size", "CPU ms", "growth", "peak MB",
+                              "growth"], rows))
+
+    def compile_costs(self, programs: list[list[str]], flags: list[str]) -> list[Cost]:
+        """Each program must also run."""
+        commands = []
+        for number, lines in enumerate(programs):
+            source = self.folder / f"large-{number}.rplpp"
+            source.write_text("\n".join(lines) + "\n")
+            commands.append(self.tools.commands(source, flags, source.with_suffix("")))
+        # In turn, so that a busy spell of the machine falls on every size.
+        turns = [[cost_of(build) for build, _ in commands] for _ in range(self.options.repeat)]
+        for _, run in commands:
+            self.tools.execute(*run, *([] if toolchain.NATIVE in flags else ["--round-trip"]))
+        return [min(costs, key=lambda cost: cost.processor_ms) for costs in zip(*turns)]
 
 
 def gains(ours: dict[Path, Measurement], theirs: dict[Path, Measurement]) -> list[float | None]:
@@ -198,6 +219,10 @@ def gains(ours: dict[Path, Measurement], theirs: dict[Path, Measurement]) -> lis
     return [mean_ratio((b.steps, a.steps) for a, b in pairs),
             mean_ratio((b.words, a.words) for a, b in pairs),
             mean_ratio((a.milliseconds, b.milliseconds) for a, b in pairs)]
+
+
+def sizes_argument(text: str) -> list[int]:
+    return [toolchain.positive_argument(item) for item in text.split(",")]
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -217,6 +242,14 @@ def parse_arguments() -> argparse.Namespace:
     mode("--exact", action="store_true", help="print only steps and words, which never vary")
     mode("--passes", nargs="?", const="", metavar="NAME,...", help="turn each of these off (all)")
     mode("--scaling", action="store_true", help="time generated programs of two sizes")
+    add = parser.add_argument_group("with --scaling").add_argument
+    shapes = list(large_programs.SHAPES)
+    add("--shapes", type=toolchain.list_argument(shapes), default=shapes, metavar="NAME,...",
+        help=f"some of {', '.join(shapes)} (all)")
+    add("--sizes", type=sizes_argument, metavar="N,...",
+        help="for every shape, instead of its own two")
+    add("--target", type=toolchain.list_argument(TARGETS), default=TARGETS, metavar="NAME,...",
+        help="pisa or native (both)")
     options = parser.parse_args()
     if options.paths and not toolchain.find_sources(options.paths):
         parser.error("there is no program in those folders")

@@ -1,6 +1,7 @@
 rpl_add_llvm_library(rplNative
   Aliasing.cpp
   Calls.cpp
+  InliningLimits.cpp
   Lowering.cpp
   Native.cpp
   Roots.cpp

@@ -5,6 +5,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "rpl/Native.h"
+#include "InliningLimits.h"
 #include "Lowering.h"
 #include "Roots.h"
 #include "rpl/Analysis/CallOrder.h"
@@ -72,6 +73,7 @@ bool rpl_lower_native(LLVMModuleRef ModuleRef,
     if (Options->no_inline)
       F->addFnAttr(Attribute::NoInline);
   }
+  limitInlining(Order);
   Library.describeProgram(Entry);
   if (Library.traces())
     lowerRoots(M);

@@ -1,14 +1,16 @@
 //===- Outliner.cpp - Cut a very long or deep method into parts -----------===//
 //
 // Loop information, liveness and register allocation take more than linear time
-// in the length and depth of a routine. So a stretch of a thousand statements
-// or of a hundred levels moves to a routine of its own:
+// in the length and depth of a routine. So a run of consecutive statements,
+// here called a stretch, moves to a routine of its own once it has a thousand
+// statements, a hundred levels of nesting, or sixteen levels of loops:
 //
 //     if a then  x += b  ...  fi a    =>    if a then  call part(x, b)  fi a
 //
-// A stretch ends each variable that it begins. It is passed the others, and the
-// parameters that it names, which are all distinct cells. An uncall of the
-// method uncalls the part, so nothing changes in either direction.
+// A stretch holds the `delocal` of each `local` in it. The other variables and
+// parameters that it names are passed to it, and are all distinct cells. An
+// uncall of the method uncalls the part, so nothing changes in either
+// direction.
 //
 //===----------------------------------------------------------------------===//
 
@@ -27,15 +29,23 @@ static cl::opt<unsigned>
 static cl::opt<unsigned>
     DeepestStretch("rpl-outline-depth", cl::Hidden, cl::init(100),
                    cl::desc("Outline a stretch of more levels than this"));
+/// Loops cost more than conditionals: each loop pass visits an inner loop's
+/// blocks again for every loop around it.
+constexpr unsigned DeepestLoops = 16;
 
 namespace {
 /// How much of some statements is left in the method.
 struct Bulk {
-  unsigned Length = 0, Depth = 0;
+  unsigned Length = 0, Depth = 0, LoopDepth = 0;
 
   void add(Bulk Other) {
     Length += Other.Length;
     Depth = std::max(Depth, Other.Depth);
+    LoopDepth = std::max(LoopDepth, Other.LoopDepth);
+  }
+  bool isExcessive() const {
+    return Length > LongestStretch || Depth > DeepestStretch ||
+           LoopDepth > DeepestLoops;
   }
 };
 
@@ -51,8 +61,14 @@ class PartMaker {
 public:
   /// Of the instructions from \p Start up to \p End.
   PartMaker(Instruction &Start, Instruction &End);
-  /// Not if its call would be nearly as large, as parts within parts would each
-  /// repeat it.
+  /// Selection compares each cell that a call passes with each other one. And
+  /// with thousands of variables live, every enclosing part would pass them all
+  /// on, so the code would grow with the square of their number.
+  bool hasTooManyInputs() const {
+    constexpr size_t MostInputs = 512;
+    return Inputs.size() > MostInputs;
+  }
+  /// Whether the call would be much smaller than the statements it replaces.
   bool pays() const {
     constexpr size_t FewInputs = 128, MentionsEach = 4;
     return Inputs.size() <= FewInputs ||
@@ -74,7 +90,8 @@ private:
 
 class Outliner {
 public:
-  void run(Function &Method);
+  /// Returns whether it changed the method.
+  bool run(Function &Method);
 
 private:
   Bulk outlineIn(ArrayRef<Node> Nodes, Instruction &Start);
@@ -186,14 +203,39 @@ static Instruction &after(const Node &N) {
   return *(N.isCompound() ? N.Close : N.Open)->getNextNode();
 }
 
+/// How many statements \p Statement will be after inlining. A method of a
+/// thousand calls is short now, but not once it holds a thousand bodies.
+static unsigned expectedLength(CallInst &Statement, Op Kind) {
+  constexpr unsigned LongestInlined = 100;
+  const Module &M = *Statement.getModule();
+  if (!isCall(Kind) || !calleeOf(Statement)->hasOneUse() ||
+      getFlag(M, "rpl.opt") < 2 || getFlag(M, "rpl.no-inline"))
+    return 1;
+  unsigned Length = 1;
+  walk(*calleeOf(Statement), [&](CallInst &, Op) { ++Length; });
+  return Length <= LongestInlined ? Length : 1;
+}
+
+/// A cheap test, which spares most methods the search for stretches.
+static bool mayBeExcessive(Function &F) {
+  // Each level of nesting has at least two blocks.
+  if (F.size() > std::min<unsigned>(DeepestStretch, 2 * DeepestLoops))
+    return true;
+  unsigned Length = 0;
+  walk(F, [&](CallInst &Statement, Op Kind) {
+    Length += expectedLength(Statement, Kind);
+  });
+  return Length > LongestStretch;
+}
+
 Bulk Outliner::outlineWithin(const Node &N) {
   if (!N.isCompound())
-    return {1, 0};
+    return {expectedLength(*N.Open, N.Kind)};
   bool Loops = N.Kind == Op::From;
   Bulk Size = outlineIn(N.First, Loops ? *N.Open->getNextNode()
                                        : startOfArm(*N.Open, 0));
   Size.add(outlineIn(N.Second, startOfArm(Loops ? *N.Close : *N.Open, 1)));
-  return {Size.Length + 1, Size.Depth + 1};
+  return {Size.Length + 1, Size.Depth + 1, Size.LoopDepth + Loops};
 }
 
 Bulk Outliner::outlineIn(ArrayRef<Node> Nodes, Instruction &Start) {
@@ -215,11 +257,12 @@ Bulk Outliner::outlineIn(ArrayRef<Node> Nodes, Instruction &Start) {
     }
     // A check may share its expressions with what follows.
     OpenStretch &Last = Open.back();
-    if (N.Kind != Op::Check && (Last.Size.Length > LongestStretch ||
-                                Last.Size.Depth > DeepestStretch)) {
+    if (N.Kind != Op::Check && Last.Size.isExcessive()) {
       Instruction &End = after(N);
       PartMaker Maker(*Last.Start, End);
-      if (Maker.pays()) {
+      if (Maker.hasTooManyInputs()) {
+        Last.Start = &End; // A longer stretch would only have more.
+      } else if (Maker.pays()) {
         Maker.run(++Parts);
         Last.Start = &End;
       }
@@ -231,27 +274,29 @@ Bulk Outliner::outlineIn(ArrayRef<Node> Nodes, Instruction &Start) {
   return Left;
 }
 
-void Outliner::run(Function &Method) {
+bool Outliner::run(Function &Method) {
+  size_t Blocks = Method.size();
+  bool Moved = false;
   // Variables stay behind when the statements around them move.
   BasicBlock &Entry = Method.getEntryBlock();
   Instruction &Start = *find_if_not(Entry, IsaPred<AllocaInst>);
   for (Instruction &I :
        make_early_inc_range(make_range(Start.getIterator(), Entry.end())))
-    if (isa<AllocaInst>(I))
+    if (isa<AllocaInst>(I)) {
       I.moveBefore(&Start);
+      Moved = true;
+    }
   outlineIn(structureOf(Method), Start);
   if (Parts)
     eraseDeadExpressions(Method);
+  // Even a part that is not made leaves blocks split.
+  return Parts || Moved || Method.size() != Blocks;
 }
 
 PreservedAnalyses OutlinePass::run(Module &M, ModuleAnalysisManager &) {
   bool Changed = false;
-  // Each level has blocks, and each statement is an instruction.
   for (Function *F : SmallVector<Function *>(make_pointer_range(M)))
-    if (F->size() > DeepestStretch ||
-        F->getInstructionCount() > LongestStretch) {
-      Outliner().run(*F);
-      Changed = true;
-    }
+    if (mayBeExcessive(*F))
+      Changed |= Outliner().run(*F);
   return preservedUnless(Changed);
 }

@@ -36,7 +36,7 @@ size_t stack_share(void) {
 enum {
   HUGE_PAGE_BYTES = 2 << 20,
   GROWTH_BYTES = 16 << 20,
-  RESERVED_BYTES = 256 << 20
+  RESERVED_BYTES = 1 << 30
 };
 
 // A compiler touches most of its memory once, and on a virtual machine the page

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 MAIN_CLASS = ["class Program", "int x", "int y", "int z"]
 
@@ -73,9 +74,40 @@ def long_condition(lines: int) -> list[str]:
             *(f"&& z != {k + 1}" for k in range(lines - 10))]
 
 
-SHAPES: dict[str, Callable[[int], list[str]]] = {
-    "many classes": many_classes, "one long method": long_method, "a long call chain": call_chain,
-    "nested ifs": nested_ifs, "nested loops": nested_loops, "nested locals": nested_locals,
-    "a long switch": long_switch, "a deep expression": deep_expression,
-    "a long condition": long_condition,
-}
+def chain(methods: int) -> list[str]:
+    """Each tiny method passes its parameter on to the next, so all could be inlined into one."""
+    return [*MAIN_CLASS,
+            *(f"method m{k}(int a) a += y ^ {k} call m{k + 1}(a)" for k in range(methods)),
+            f"method m{methods}(int a) a += 1", "method main() call m0(x)"]
+
+
+def nested_for(levels: int) -> list[str]:
+    return [*MAIN_CLASS, "method main()",
+            *(f"for i{k} in (0..y) do x += i{k}" for k in range(levels)), *["end"] * levels]
+
+
+def live_locals(count: int) -> list[str]:
+    """All the variables are live at once, and each statement multiplies two distant ones."""
+    return [*MAIN_CLASS, "method main()", *(f"local int v{k} = y * {k}" for k in range(count)),
+            *(f"x += v{k} * v{(k * 7 + 3) % count}" for k in range(count)),
+            *(f"delocal int v{k} = y * {k}" for k in reversed(range(count)))]
+
+
+def inlined_methods(methods: int) -> list[str]:
+    """`main` is the only caller of each method, so it could take in all their bodies."""
+    return [*MAIN_CLASS,
+            *(f"method m{k}() local int t = x + {k} if t < 9 then y += t else y ^= t fi t < 9"
+              f" delocal int t = x + {k} x += y" for k in range(methods)),
+            "method main()", *(f"call m{k}()" for k in range(methods))]
+
+
+class Shape(NamedTuple):
+    write: Callable[[int], list[str]]
+    size: int = 1_000  # The smaller of the two that are compared, unless others are asked for.
+
+
+SHAPES = {shape.write.__name__: shape for shape in [
+    Shape(many_classes), Shape(long_method), Shape(call_chain), Shape(nested_ifs),
+    Shape(nested_loops), Shape(nested_locals), Shape(long_switch), Shape(deep_expression),
+    Shape(long_condition), Shape(chain), Shape(nested_for, 400), Shape(live_locals, 900),
+    Shape(inlined_methods, 100)]}
