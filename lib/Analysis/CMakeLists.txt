@@ -1,7 +1,15 @@
 rpl_add_llvm_library(rplAnalysis
+  Assumptions.cpp
   CallOrder.cpp
   CostModel.cpp
   Effects.cpp
+  EntryFacts.cpp
+  Facts.cpp
+  FactsOfControl.cpp
+  FactsOfStatements.cpp
   Induction.cpp
-  PointsTo.cpp)
+  PointState.cpp
+  PointsTo.cpp
+  Symbols.cpp
+  Versions.cpp)
 target_link_libraries(rplAnalysis PUBLIC rplIR)

@@ -78,8 +78,10 @@ void rpl::addPISALowering(ModulePassManager &Passes, unsigned Level) {
   }
   Passes.addPass(LowerObjectsPass());
   Passes.addPass(LinkHeapPass({compileLibrary, optimizeLibrary}));
-  if (Level >= 1)
+  if (Level >= 1) {
+    addOptional<AnnotateRangesPass>(Passes);
     addOptional<ExpandDivisionPass>(Passes);
+  }
   Passes.addPass(LinkArithmeticPass({compileLibrary, optimizeLibrary}));
   addOptional<PromoteArgumentsPass>(Passes);
   Passes.addPass(OrderRoutinesPass());

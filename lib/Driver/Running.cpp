@@ -2,6 +2,7 @@
 
 #include "Running.h"
 #include "rpl/Analysis/CostModel.h"
+#include "rpl/Analysis/Facts.h"
 #include "rpl/IR/Verifier.h"
 #include "rpl/PISA/Passes.h"
 #include "llvm/IR/PassInstrumentation.h"
@@ -24,6 +25,7 @@ void rpl::addRequestedVerifier(ModulePassManager &Passes) {
 
 void rpl::registerAnalyses(ModuleAnalysisManager &Analyses) {
   Analyses.registerPass([] { return EffectsAnalysis(); });
+  Analyses.registerPass([] { return FactsAnalysis(); });
   Analyses.registerPass([] { return FrequencyAnalysis(); });
 }
 

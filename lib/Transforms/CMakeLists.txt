@@ -1,4 +1,5 @@
 rpl_add_llvm_library(rplTransforms
+  AnnotateRanges.cpp
   CancelInverses.cpp
   Devirtualize.cpp
   Evaluate.cpp

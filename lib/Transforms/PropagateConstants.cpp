@@ -1,135 +1,150 @@
-//===- PropagateConstants.cpp - Fold variables of known value -------------===//
+//===- PropagateConstants.cpp - Fold what Facts has decided ---------------===//
 //
-// Reads of a variable that holds a constant become that constant, and a branch
-// whose test is then constant keeps one arm:
+// An expression that has one value wherever it is evaluated becomes that
+// constant, be it a variable, a field, a parameter, a comparison or an object's
+// class. A branch that always goes one way keeps that arm, and a check that
+// always holds goes:
 //
-//     local n = 4   if n > 2 then x += n fi ...   =>   local n = 4   x += 4
+//     new Grid g   g.width += 8   if g.width > 2 then x += g.width fi ...
+//         =>   new Grid g   g.width += 8   x += 8
 //
-// Updates stay, so no value is dropped. A valid uncall retraces a valid call,
-// so what holds forwards holds backwards. A faulty one does not, and the checks
-// that would catch it look trivially true; a module with checks is left alone.
+// Updates stay, so no value is dropped. Facts.h says why its facts hold in
+// every direction in which the code can run.
 //
 //===----------------------------------------------------------------------===//
 
-#include "rpl/Analysis/Effects.h"
+#include "rpl/Analysis/Facts.h"
 #include "rpl/IR/Cloner.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 #include "llvm/IR/PatternMatch.h"
+#include "llvm/Support/KnownBits.h"
 
 using namespace rpl;
 using namespace llvm::PatternMatch;
 
+static Remarks Folded("constants", "expressions folded");
+static Remarks Decided("constants", "branches and loops decided");
+
 namespace {
-class ConstantPropagator : public Cloner {
+/// Copies a function without what Facts has shown to be needless.
+class Pruner : public Cloner {
 public:
-  ConstantPropagator(Builder &B, Effects &E) : Cloner(B), E(E) {}
+  Pruner(Builder &B, const Facts &Known) : Cloner(B), Known(Known) {}
 
 private:
-  void cloneStatement(CallInst &Statement, Op Kind) override;
-  void cloneConditional(const Node &N) override;
-  void cloneLoop(const Node &N) override;
-  Value *cloneLoad(LoadInst &Load) override;
+  void cloneNode(const Node &N) override;
 
-  Constant *valueAfter(CallInst &Statement, Op Kind);
-  void forgetWrites(CallInst &Statement);
-
-  Effects &E;
-  DenseMap<const Value *, Constant *> Known;
+  const Facts &Known;
 };
 } // namespace
 
-Value *ConstantPropagator::cloneLoad(LoadInst &Load) {
-  Constant *Content = Known.lookup(Load.getPointerOperand());
-  return Content && Content->getType() == Load.getType()
-             ? Content
-             : Cloner::cloneLoad(Load);
-}
-
-void ConstantPropagator::forgetWrites(CallInst &Statement) {
-  if (Known.empty())
-    return;
-  bool Calls = isCall(classify(&Statement));
-  for (auto [Number, Operand] : enumerate(argumentsOf(Statement)))
-    if (!Calls || E.isWritten(*calleeOf(Statement)->getArg(Number)))
-      Known.erase(Operand);
-}
-
-/// What the target of an update holds afterwards, or null.
-Constant *ConstantPropagator::valueAfter(CallInst &Statement, Op Kind) {
-  auto *Operand = dyn_cast<Constant>(clone(Statement.getArgOperand(1)));
-  if (Kind == Op::Local || !Operand)
-    return Operand;
-  auto *Before =
-      dyn_cast_or_null<ConstantInt>(Known.lookup(Statement.getArgOperand(0)));
-  auto *By = dyn_cast<ConstantInt>(Operand);
-  if (!Before || !By)
-    return nullptr;
-  switch (Kind) {
-  case Op::Add:
-    return B.getInt(Before->getValue() + By->getValue());
-  case Op::Sub:
-    return B.getInt(Before->getValue() - By->getValue());
-  case Op::Xor:
-    return B.getInt(Before->getValue() ^ By->getValue());
-  default:
-    return nullptr;
+static bool isNeedless(const Node &N, const Facts &Known) {
+  if (N.Kind == Op::Check)
+    return Known.outcomeOf(N) == true;
+  if (N.Kind == Op::Swap) {
+    ConstantRange First = Known.contentOf(N.Open->getArgOperandUse(0));
+    return First.isSingleElement() &&
+           First == Known.contentOf(N.Open->getArgOperandUse(1));
   }
+  return N.Kind == Op::If && N.First.empty() && N.Second.empty();
 }
 
-void ConstantPropagator::cloneStatement(CallInst &Statement, Op Kind) {
-  Value *Variable = isUpdate(Kind) ? Statement.getArgOperand(0) : nullptr;
-  Constant *After = nullptr;
-  if (isa_and_nonnull<AllocaInst>(Variable))
-    After = valueAfter(Statement, Kind);
-  if (Constant *Final = Kind == Op::Delocal ? Known.lookup(Variable) : nullptr)
-    B.bound(Op::Delocal, clone(Variable), Final);
-  else
-    Cloner::cloneStatement(Statement, Kind);
-  forgetWrites(Statement);
-  if (After)
-    Known[Variable] = After;
+/// The only arm that runs, and that just once; or null.
+static const Sequence *onlyArmOf(const Node &N, const Facts &Known) {
+  std::optional<bool> Outcome =
+      N.isCompound() ? Known.outcomeOf(N) : std::nullopt;
+  if (Outcome == true)
+    return &N.First;
+  return Outcome && N.Kind == Op::If ? &N.Second : nullptr;
 }
 
-void ConstantPropagator::cloneConditional(const Node &N) {
-  if (N.First.empty() && N.Second.empty())
+void Pruner::cloneNode(const Node &N) {
+  if (isNeedless(N, Known))
     return;
-  Value *Test = cloneCondition(*N.Open);
-  if (isa<ConstantInt>(Test))
-    return cloneSequence(match(Test, m_One()) ? N.First : N.Second);
-
-  auto OtherArm = Known;
-  B.conditional([&] { return Test; }, [&] { cloneSequence(N.First); },
-                [&] {
-                  std::swap(Known, OtherArm);
-                  cloneSequence(N.Second);
-                },
-                [&] {
-                  for (auto [Variable, Content] : make_early_inc_range(Known))
-                    if (OtherArm.lookup(Variable) != Content)
-                      Known.erase(Variable);
-                  return cloneCondition(*N.Close);
-                });
+  const Sequence *Arm = onlyArmOf(N, Known);
+  if (!Arm)
+    return Cloner::cloneNode(N);
+  Decided.passed(*N.Open, N.Kind == Op::From ? "the loop never comes round"
+                          : Arm == &N.First  ? "the test is always true"
+                                             : "the test is always false");
+  cloneSequence(*Arm);
 }
 
-void ConstantPropagator::cloneLoop(const Node &N) {
-  if (N.First.empty() && match(cloneCondition(*N.Close), m_One()))
-    return;
-  walk(N, [&](CallInst &Statement) { forgetWrites(Statement); });
-  auto Invariant = Known;
-  Cloner::cloneLoop(N);
-  Known = std::move(Invariant);
+static bool canPrune(ArrayRef<Node> Nodes, const Facts &Known) {
+  return any_of(Nodes, [&](const Node &N) {
+    return isNeedless(N, Known) || onlyArmOf(N, Known) ||
+           canPrune(N.First, Known) || canPrune(N.Second, Known);
+  });
+}
+
+/// The constant of \p Content that \p Range has as its only value, or null.
+static Constant *constantIn(const ConstantRange &Range, Type *Content) {
+  const APInt *Only = Range.getSingleElement();
+  if (!Only || Content->isPointerTy())
+    return Only && Only->isZero() ? Constant::getNullValue(Content) : nullptr;
+  return ConstantInt::get(Content, Only->getZExtValue());
+}
+
+/// Something simpler that has the value of \p I, or null.
+static Value *simplerThan(Instruction &I, const Facts &Known) {
+  if (I.getType()->isVoidTy() || isControl(classify(&I)))
+    return nullptr;
+  if (Constant *Only = constantIn(Known.rangeOf(&I), I.getType()))
+    return Only;
+  const APInt *By;
+  if (I.getNumOperands() < 2 || !I.getType()->isIntegerTy(32) ||
+      !match(I.getOperand(1), m_APInt(By)))
+    return nullptr;
+  // `i & 15` and `i % 16` are `i`, if it is from 0 to 15.
+  ConstantRange Range = Known.rangeOf(I.getOperand(0));
+  bool ChangesNothing = I.getOpcode() == Instruction::And
+                            ? (Range.toKnownBits().Zero | *By).isAllOnes()
+                            : classify(&I) == Op::Rem &&
+                                  By->isStrictlyPositive() &&
+                                  Range.getUnsignedMax().ult(*By);
+  return ChangesNothing ? I.getOperand(0) : nullptr;
+}
+
+static bool foldExpressions(Function &F, const Facts &Known) {
+  bool Changed = false;
+  // Users first, so that only the outermost of what folds is reported.
+  for (BasicBlock &Block : F)
+    for (Instruction &I : reverse(Block)) {
+      if (classify(&I) == Op::Delocal && !isa<Constant>(I.getOperand(1)) &&
+          !hasChecks(*F.getParent()))
+        if (Constant *Final = constantIn(Known.targetBefore(cast<CallInst>(I)),
+                                         I.getOperand(1)->getType())) {
+          I.setOperand(1, Final);
+          Changed = true;
+        }
+      Value *Simpler = I.use_empty() ? nullptr : simplerThan(I, Known);
+      if (!Simpler)
+        continue;
+      if (auto *Number = dyn_cast<ConstantInt>(Simpler);
+          Number && isa<LoadInst>(I))
+        Folded.passed(I, "a value that is read here is always " +
+                             Twine(Number->getSExtValue()));
+      I.replaceAllUsesWith(Simpler);
+      Changed = true;
+    }
+  return Changed;
 }
 
 PreservedAnalyses PropagateConstantsPass::run(Module &M,
                                               ModuleAnalysisManager &Analyses) {
-  if (hasChecks(M))
-    return PreservedAnalyses::all();
-  Effects &E = Analyses.getResult<EffectsAnalysis>(M);
+  const Facts &Known = Analyses.getResult<FactsAnalysis>(M);
+  bool Changed = false;
   for (Function &F : M) {
     if (F.isDeclaration())
       continue;
+    Sequence Body = structureOf(F);
+    if (!foldExpressions(F, Known) && !canPrune(Body, Known))
+      continue;
     Builder B(F);
-    ConstantPropagator(B, E).cloneFunction(F);
+    Pruner(B, Known).cloneSequence(Body);
+    B.finish();
+    Changed = true;
   }
-  return PreservedAnalyses::none();
+  return preservedUnless(Changed);
 }

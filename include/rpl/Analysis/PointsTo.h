@@ -27,6 +27,9 @@
 
 namespace rpl {
 
+/// The module flag of a target that has turned `new` into calls of its heap.
+constexpr StringLiteral LoweredFlag = "rpl.lowered";
+
 class PointsTo {
 public:
   /// The cell classes that belong to no set of objects.

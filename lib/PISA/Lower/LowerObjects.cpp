@@ -11,6 +11,7 @@
 #include "Target/PISALayout.h"
 #include "Target/RuntimeABI.h"
 #include "rpl/Analysis/CallOrder.h"
+#include "rpl/Analysis/PointsTo.h"
 #include "rpl/IR/Cloner.h"
 #include "rpl/PISA/Passes.h"
 
@@ -146,6 +147,7 @@ void ObjectLowering::cloneStatement(CallInst &Statement, Op Kind) {
 
 PreservedAnalyses LowerObjectsPass::run(Module &M, ModuleAnalysisManager &) {
   setFlag(M, ObjectLayout::DispatchFlag, !declare(M, Op::Class)->use_empty());
+  setFlag(M, LoweredFlag, 1);
   ObjectLayout Layout(M);
   CallOrder Order(M);
   DenseSet<const Value *> Repeated = findRepeated(Order);

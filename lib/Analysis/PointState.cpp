@@ -1,0 +1,261 @@
+//===- PointState.cpp - Expressions as symbols, at one point --------------===//
+
+#include "PointState.h"
+#include "llvm/IR/PatternMatch.h"
+
+using namespace rpl;
+using namespace llvm::PatternMatch;
+
+/// The largest heap has this many words, so no array has more.
+constexpr int64_t LongestArray = 1 << 30;
+
+PointState::PointState(Module &M, Effects &E, Facts &Result)
+    : E(E), Result(Result), Symbols(Result.symbols()), Classes(M),
+      Assumed(Symbols), Cells(Symbols, Assumed, E), Trusts(!hasChecks(M)) {
+  if (const Value *Main = M.getNamedGlobal(MainObjectName))
+    Objects[Main] = Symbols.newObject(Symbols.constant(Classes.mainClass()));
+}
+
+const Symbol *PointState::observe(Value *V) { return evaluate(V, Observed); }
+Cell PointState::observeCell(Value *V) { return evaluateCell(V, Observed); }
+
+const Symbol *PointState::peek(Value *V) {
+  Memo Known;
+  return evaluate(V, Known);
+}
+
+Cell PointState::peekCell(Value *V) {
+  Memo Known;
+  return evaluateCell(V, Known);
+}
+
+Cell PointState::fieldOf(const Symbol *Object, unsigned Set, unsigned Class,
+                         unsigned Field) {
+  return {Symbols.apply(Symbol::Field, {Object, Symbols.constant(Class),
+                                        Symbols.constant(Field)}),
+          {nullptr, E.pointsTo().fieldOf(Set, Class, Field)}};
+}
+
+Cell PointState::copiesOf(const Symbol *Reference) {
+  return {Symbols.apply(Symbol::Copies, Reference),
+          {nullptr, PointsTo::CopiesHeader}};
+}
+
+Cell PointState::evaluateCell(Value *V, Memo &Known) {
+  auto *Call = dyn_cast<CallInst>(V);
+  if (!Call)
+    return Cells.cellOf(V, E.placeOf(V));
+  SmallVector<const Symbol *, 3> Operands(map_range(
+      Call->args(), [&](Value *Operand) { return evaluate(Operand, Known); }));
+  const Symbol *Address;
+  switch (classify(V)) {
+  case Op::Field:
+    Address = Symbols.apply(Symbol::Field, Operands);
+    break;
+  case Op::Element:
+    Address = Symbols.apply(Symbol::Element, Operands);
+    break;
+  case Op::Copies:
+    Address = Symbols.apply(Symbol::Copies, Operands);
+    break;
+  case Op::Word:
+  case Op::StackSlot:
+    Address = Symbols.apply(Symbol::Word, Operands);
+    break;
+  default:
+    Address = Symbols.unknown();
+  }
+  if (&Known == &Observed && RecordsSymbols)
+    Result.Numbers[V] = Address;
+  return {Address, E.placeOf(V)};
+}
+
+void PointState::access(Cell C) {
+  Symbol::KindType Kind = C.Address->Kind;
+  if (!Trusts || (Kind != Symbol::Field && Kind != Symbol::Element))
+    return;
+  assume(C.Address->operand(0), notZero());
+  if (Kind == Symbol::Element)
+    assume(C.Address->operand(1), between(0, LongestArray - 1));
+}
+
+/// The class or length that \p Access reads.
+const Symbol *PointState::headerOf(CallInst &Access, Memo &Known) {
+  const Symbol *Reference = evaluate(Access.getArgOperand(0), Known);
+  unsigned Set = E.pointsTo().objectsOf(Access.getArgOperand(0));
+  if (classify(&Access) == Op::Length) {
+    const Symbol *Length = Symbols.apply(Symbol::LengthOf, Reference);
+    assume(Length,
+           E.pointsTo().lengthsOf(Set).intersectWith(between(0, LongestArray)));
+    return Length;
+  }
+  const Symbol *Class = Symbols.apply(Symbol::ClassOf, Reference);
+  if (auto Possible = E.pointsTo().classesOf(Set);
+      Possible && !Possible->empty())
+    assume(Class, between(Possible->front(), Possible->back()));
+  return Class;
+}
+
+const Symbol *PointState::evaluateLoad(LoadInst &Load, Memo &Known) {
+  Value *Source = Load.getPointerOperand();
+  while (classify(Source) == Op::Guard) {
+    auto &Guard = cast<CallInst>(*Source);
+    Source = Guard.getArgOperand(0);
+    if (evaluate(Guard.getArgOperand(1), Known) != Symbols.constant(1)) {
+      evaluate(Source, Known);
+      return Symbols.unknown();
+    }
+  }
+  if (is_contained({Op::Class, Op::Length}, classify(Source)))
+    return headerOf(cast<CallInst>(*Source), Known);
+  Cell C = evaluateCell(Source, Known);
+  if (&Known == &Observed)
+    access(C);
+  return Cells.read(C);
+}
+
+static std::optional<Symbol::KindType> symbolKindOf(const Instruction &I) {
+  switch (classify(&I)) {
+  case Op::Div:
+    return Symbol::Div;
+  case Op::Rem:
+    return Symbol::Rem;
+  case Op::LeadingZeros:
+    return Symbol::LeadingZeros;
+  case Op::OnHeap:
+    return Symbol::OnHeap;
+  default:
+    break;
+  }
+  switch (I.getOpcode()) {
+  case Instruction::Mul:
+    return Symbol::Mul;
+  case Instruction::And:
+    return Symbol::And;
+  case Instruction::Or:
+    return Symbol::Or;
+  case Instruction::Shl:
+    return Symbol::Shl;
+  case Instruction::LShr:
+    return Symbol::LShr;
+  case Instruction::AShr:
+    return Symbol::AShr;
+  case Instruction::Select:
+    return Symbol::Select;
+  default:
+    return std::nullopt;
+  }
+}
+
+const Symbol *PointState::evaluateInstruction(Instruction &I, Memo &Known) {
+  if (auto *Load = dyn_cast<LoadInst>(&I))
+    return evaluateLoad(*Load, Known);
+  SmallVector<const Symbol *, 3> Operands;
+  for (Value *Operand : I.operand_values())
+    if (!isa<Function>(Operand))
+      Operands.push_back(evaluate(Operand, Known));
+  bool IsBit = I.getType()->isIntegerTy(1);
+  switch (I.getOpcode()) {
+  case Instruction::ZExt:
+    return Operands[0];
+  case Instruction::SExt:
+    return Symbols.subtract(Symbols.constant(0), Operands[0]);
+  case Instruction::Add:
+  case Instruction::Sub:
+    if (!IsBit)
+      return Symbols.add(Operands[0], Operands[1],
+                         I.getOpcode() == Instruction::Add ? 1 : -1);
+    [[fallthrough]];
+  case Instruction::Xor:
+    return Symbols.toggle(Operands[0], Operands[1]);
+  case Instruction::ICmp:
+    // As a signed bit, true is the smaller.
+    if (cast<ICmpInst>(I).isSigned() &&
+        I.getOperand(0)->getType()->isIntegerTy(1))
+      std::swap(Operands[0], Operands[1]);
+    return Symbols.compare(cast<ICmpInst>(I).getPredicate(), Operands[0],
+                           Operands[1]);
+  default:
+    if (IsBit && I.isShift())
+      return Operands[0];
+    std::optional<Symbol::KindType> Kind = symbolKindOf(I);
+    return Kind ? Symbols.apply(*Kind, Operands) : Symbols.unknown();
+  }
+}
+
+const Symbol *PointState::evaluate(Value *V, Memo &Known) {
+  if (auto *Number = dyn_cast<ConstantInt>(V))
+    return Symbols.constant(Number->getZExtValue());
+  if (isa<ConstantPointerNull, UndefValue>(V))
+    return Symbols.constant(0);
+  if (const Symbol *Earlier = Known.lookup(V))
+    return Earlier;
+  auto *I = dyn_cast<Instruction>(V);
+  if (!I || isa<AllocaInst>(I) || signatureOf(classify(I)).starts_with("c")) {
+    // An object, or else the address of a cell, which checks compare.
+    const Symbol *Object = Objects.lookup(V);
+    return Known[V] = Object ? Object : evaluateCell(V, Known).Address;
+  }
+  const Symbol *S = evaluateInstruction(*I, Known);
+  ConstantRange Range = Assumed.rangeOf(S);
+  if (const APInt *Only = Range.getSingleElement())
+    S = Symbols.constant(Only->getZExtValue());
+  if (&Known == &Observed) {
+    Result.addRange(V, Range);
+    if (RecordsSymbols)
+      Result.Numbers[V] = S;
+  }
+  return Known[V] = S;
+}
+
+/// After `until i = n`, the version of `i` becomes that of `n`. The older of
+/// two equal symbols is the one that more is known of.
+void PointState::equate(Value *Read, Value *Other) {
+  auto *Load = dyn_cast<LoadInst>(Read);
+  if (!Load || is_contained({Op::Guard, Op::Class, Op::Length},
+                            classify(Load->getPointerOperand())))
+    return;
+  Cell C = peekCell(Load->getPointerOperand());
+  const Symbol *Equal = peek(Other);
+  if (Equal->Newest < Cells.read(C)->Newest)
+    Cells.set(C, Equal);
+}
+
+void PointState::assume(Value *Condition, bool Holds) {
+  const Symbol *Truth = Observed.lookup(Condition);
+  assume(Truth ? Truth : peek(Condition), exactly(Holds));
+  for (Value *Inner; match(Condition, m_Not(m_Value(Inner))); Holds = !Holds)
+    Condition = Inner;
+  auto *Compare = dyn_cast<ICmpInst>(Condition);
+  if (!IsReached || !Compare ||
+      Compare->getPredicate() != (Holds ? CmpInst::ICMP_EQ : CmpInst::ICMP_NE))
+    return;
+  equate(Compare->getOperand(0), Compare->getOperand(1));
+  equate(Compare->getOperand(1), Compare->getOperand(0));
+}
+
+const Symbol *PointState::makeObject(unsigned Class, unsigned Set) {
+  // Noting more would only push the cells that are in use out of Versions.
+  constexpr unsigned MostFields = 32;
+  const Symbol *Object = Symbols.newObject(Symbols.constant(Class)),
+               *Zero = Symbols.constant(0);
+  if (!Trusts)
+    Cells.set(copiesOf(Object), Zero);
+  if (Classes[Class].fieldCount() > MostFields)
+    return Object;
+  for (; Class; Class = Classes[Class].Base)
+    for (unsigned Field = 0; Field < Classes[Class].Fields.size(); ++Field)
+      Cells.set(fieldOf(Object, Set, Class, Field), Zero);
+  return Object;
+}
+
+const Symbol *PointState::makeArray(const Symbol *Length, unsigned Arrays) {
+  assume(Length, between(0, LongestArray));
+  const Symbol *Array = Symbols.newObject(Length), *Zero = Symbols.constant(0);
+  if (!Trusts)
+    Cells.set(copiesOf(Array), Zero);
+  Cells.set({Symbols.apply(Symbol::AllElements, Array),
+             {nullptr, E.pointsTo().elementsOf(Arrays)}},
+            Zero);
+  return Array;
+}
