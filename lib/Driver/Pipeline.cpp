@@ -17,7 +17,8 @@ using namespace rpl;
 
 static Switch UseCancelPairs("peephole"), UseThreadBranches("thread"),
     UseBorrowRegisters("borrow"), UseReduceStrength("strength"),
-    UseSeparateLives("separate"), UseDisplace("displace");
+    UseSeparateLives("separate"), UseDisplace("displace"),
+    UseSaveAcrossCalls("save");
 
 /// The clean-ups that follow any pass that changes control flow.
 static void addSimplification(ModulePassManager &Passes) {
@@ -84,6 +85,8 @@ void rpl::addPISALowering(ModulePassManager &Passes, unsigned Level) {
   }
   Passes.addPass(LinkArithmeticPass({compileLibrary, optimizeLibrary}));
   addOptional<PromoteArgumentsPass>(Passes);
+  if (Level >= 1)
+    addOptional<ChooseConventionsPass>(Passes);
   Passes.addPass(OrderRoutinesPass());
 }
 
@@ -116,7 +119,11 @@ void PISAPassConfig::addRegisterAllocation() {
       {createFastRegisterAllocator, createNaiveRegisterAllocator},
       RegisterRegAlloc::getDefault());
   if (!Rewrites) {
+    if (UseDisplace.isOn())
+      addPass(createPISADisplace());
     addPass(createPISAParkValues());
+    if (UseSaveAcrossCalls.isOn())
+      addPass(createPISASaveAcrossCalls());
     if (UseSeparateLives.isOn())
       addPass(createPISASeparateLives());
     addPass(&RegisterCoalescerID);

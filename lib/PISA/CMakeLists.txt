@@ -19,9 +19,11 @@ rpl_tablegen(SubtargetInfo -gen-subtarget)
 
 rpl_add_llvm_library(rplPISA ${tables}
   Emit/PISAAsmPrinter.cpp
+  Emit/PISAFallThroughs.cpp
   Emit/PISAPairBranches.cpp
   Emit/PISAReport.cpp
   Emit/PISAVerifier.cpp
+  Lower/ChooseConventions.cpp
   Lower/ExpandDivision.cpp
   Lower/FloorDivision.cpp
   Lower/HeapInterface.cpp
@@ -43,6 +45,7 @@ rpl_add_llvm_library(rplPISA ${tables}
   PISATargetMachine.cpp
   RegAlloc/PISAParkValues.cpp
   RegAlloc/PISARegAllocNaive.cpp
+  RegAlloc/PISASaveAcrossCalls.cpp
   RegAlloc/PISASeparateLives.cpp
   RegAlloc/PISATransfers.cpp
   RegAlloc/PISATwinRepair.cpp

@@ -3,6 +3,9 @@
 // comes back in the place where it was passed, and there are no results. Stack
 // arguments lie just below the callee's frame.
 //
+// CC_PISA serves at -O0 and for the arithmetic routines. Otherwise
+// rpl-conventions chooses each routine's registers.
+//
 // No register is callee-saved. A call's mask names the registers that the callee
 // really uses, and it finds them zero.
 //===----------------------------------------------------------------------===//

@@ -145,8 +145,14 @@ void PISAAsmPrinter::emitRoutineHeader() {
     Kind = F.getFnAttribute(RuntimeAttr).getValueAsString();
   OutStreamer->addBlankLine();
   annotate("routine", palString(Name), Kind + (isPart(F) ? " part" : ""));
-  if (F.hasFnAttribute(AllocatesAttr))
-    annotate("allocates", F.getFnAttribute(AllocatesAttr).getValueAsString());
+  if (F.hasFnAttribute(AllocatesAttr)) {
+    // The block is the last parameter, and a size may come before it.
+    std::string Registers;
+    for (const PISA::ArgumentHome &Home : PISA::ArgumentHomes(F, *MF).Homes)
+      Registers.insert(0, "$" + utostr(PISA::numberOf(Home.Reg)) + " ");
+    annotate("allocates",
+             Registers + F.getFnAttribute(AllocatesAttr).getValueAsString());
+  }
   CurrentLocation.clear();
 }
 

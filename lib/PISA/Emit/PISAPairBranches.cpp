@@ -8,57 +8,38 @@
 //        ADDI $3 1
 //     b: BEQ $2 $0 a      ; fi $2 != 0
 //
-// So edges are chosen to fall through in the order of the steps that they save.
-// The result is one straight list, with the routine's entry and its traps.
+// A routine is left through the SWAPBR that it was entered by, so one more edge
+// leads from its last block to its first. That one may fall through too, which
+// puts the entry in the middle. PISAFallThroughs chooses the edges. The result
+// is one straight list, with the traps at its end.
 //
 //===----------------------------------------------------------------------===//
 
+#include "PISAFallThroughs.h"
 #include "Target/PISAMachineFunctionInfo.h"
-#include "llvm/ADT/IntEqClasses.h"
-#include "llvm/CodeGen/MachineBlockFrequencyInfo.h"
+#include "Target/PISAPrices.h"
+#include "rpl/Transforms/Remarks.h"
+#include "rpl/Transforms/Switch.h"
 #include "llvm/MC/MCContext.h"
 #include <deque>
 
 using namespace llvm;
+using PISA::BlockEnd, PISA::FlowBlock, PISA::FlowEdge, PISA::InstructionPrices;
+
+static rpl::Switch ChoosesLayout("layout");
+static rpl::Remarks Said("layout", "routines entered in their middle");
 
 namespace {
-struct FlowEdge;
-
-/// One end of a block: its one edge, or a condition and its two, true first.
-struct BlockEnd {
-  MachineInstr *Condition = nullptr;
-  FlowEdge *Edges[2] = {};
-
-  FlowEdge *fallThrough() const;
-};
-
-struct FlowBlock {
-  MachineBasicBlock *Code = nullptr;
-  BlockEnd In, Out;
-};
-
-struct FlowEdge {
-  FlowBlock *From, *To;
-  double Frequency;
-  bool Falls = false;
-  MCSymbol *Sender = nullptr, *Receiver = nullptr;
-
-  /// Steps that falling through saves, if the other edges at its ends do.
-  double saving() const {
-    return Frequency * (!From->Out.Condition + !To->In.Condition);
-  }
-};
-
 class RoutineLayout {
 public:
   RoutineLayout(MachineFunction &MF, unsigned &TrapCount)
       : MF(MF), Code(*MF.CreateMachineBasicBlock()), Out(Code, Code.end(), {}),
         TrapCount(TrapCount) {}
-  void run(const MachineBlockFrequencyInfo &Frequencies);
+  void run(const InstructionPrices &Prices);
 
 private:
-  void findEdges(const MachineBlockFrequencyInfo &Frequencies);
-  void chooseFallThroughs();
+  void findEdges(const InstructionPrices &Prices);
+  void emitEntry();
   void emitChain(FlowBlock *Block);
   void emitEnd(const BlockEnd &End, bool Receives);
   void emitBody(MachineBasicBlock &Body);
@@ -71,6 +52,7 @@ private:
   MachineBasicBlock &Code;
   PISAInserter Out;
   unsigned &TrapCount;
+  DebugLoc Header;               ///< The place of the routine's entry and exit.
   std::vector<FlowBlock> Blocks; ///< In their original order.
   std::deque<FlowEdge> Edges;
   SmallVector<std::tuple<MachineInstr *, MCSymbol *, MCSymbol *>> Traps;
@@ -85,8 +67,7 @@ struct PISAPairBranches : MachineFunctionPass {
     MachineFunctionPass::getAnalysisUsage(Usage);
   }
   bool runOnMachineFunction(MachineFunction &MF) override {
-    RoutineLayout(MF, TrapCount)
-        .run(getAnalysis<MachineBlockFrequencyInfoWrapperPass>().getMBFI());
+    RoutineLayout(MF, TrapCount).run(InstructionPrices(*this, MF));
     return true;
   }
 
@@ -95,13 +76,6 @@ struct PISAPairBranches : MachineFunctionPass {
 } // namespace
 
 DEFINE_PISA_PASS(PairBranches, "pisa-pair-branches", "PISA pair branches")
-
-FlowEdge *BlockEnd::fallThrough() const {
-  for (FlowEdge *Edge : Edges)
-    if (Edge && Edge->Falls)
-      return Edge;
-  return nullptr;
-}
 
 static bool onlyPassesOn(MachineBasicBlock &MBB) {
   const auto &Notes = PISAMachineFunctionInfo::of(*MBB.getParent()).Notes;
@@ -112,7 +86,7 @@ static bool onlyPassesOn(MachineBasicBlock &MBB) {
          });
 }
 
-void RoutineLayout::findEdges(const MachineBlockFrequencyInfo &Frequencies) {
+void RoutineLayout::findEdges(const InstructionPrices &Prices) {
   DenseMap<MachineBasicBlock *, FlowBlock *> BlockOf;
   Blocks.reserve(MF.size());
   for (MachineBasicBlock &MBB : MF) {
@@ -134,40 +108,15 @@ void RoutineLayout::findEdges(const MachineBlockFrequencyInfo &Frequencies) {
       while (!BlockOf.contains(Next))
         Last = std::exchange(Next, *Next->succ_begin());
       FlowBlock &To = *BlockOf[Next];
-      Edges.push_back({&From, &To,
-                       Frequencies.getBlockFreqRelativeToEntryBlock(
-                           From.Out.Condition ? First : From.Code)});
+      Edges.push_back(
+          {&From, &To, Prices.in(From.Out.Condition ? *First : *From.Code)});
       From.Out.Edges[SideOf(From.Out, First)] = &Edges.back();
       To.In.Edges[SideOf(To.In, Last)] = &Edges.back();
     }
-}
-
-void RoutineLayout::chooseFallThroughs() {
-  std::vector<FlowEdge *> Order;
-  append_range(Order, make_pointer_range(Edges));
-  // On a tie, keeping the source order keeps loops whole.
-  auto Rank = [](const FlowEdge *Edge) {
-    return std::tuple(Edge->saving(), Edge->To == Edge->From + 1,
-                      Edge->Frequency);
-  };
-  stable_sort(Order, [&](auto *A, auto *B) { return Rank(A) > Rank(B); });
-
-  // A debugger's scopes are ranges of addresses.
-  bool KeepOrder = MF.getFunction().hasOptNone();
-  IntEqClasses Chains(Blocks.size());
-  for (FlowEdge *Edge : Order) {
-    unsigned From = Edge->From - Blocks.data(), To = Edge->To - Blocks.data();
-    Edge->Falls = !Edge->From->Out.fallThrough() &&
-                  !Edge->To->In.fallThrough() &&
-                  Chains.findLeader(From) != Chains.findLeader(To) &&
-                  (!KeepOrder || To == From + 1);
-    if (Edge->Falls) {
-      Chains.join(From, To);
-    } else {
-      Edge->Sender = newLabel();
-      Edge->Receiver = newLabel();
-    }
-  }
+  if (!PISAMachineFunctionInfo::of(MF).ReturnOffset)
+    return;
+  Edges.push_back({&Blocks.back(), &Blocks.front(), Prices.in(MF.front())});
+  Blocks.back().Out.Edges[0] = Blocks.front().In.Edges[0] = &Edges.back();
 }
 
 void RoutineLayout::emitBranch(MachineInstr *Condition, bool IfTrue,
@@ -197,7 +146,7 @@ void RoutineLayout::emitEnd(const BlockEnd &End, bool Receives) {
     return Emit(End.Edges[0], nullptr);
 
   FlowEdge *Tested = End.Edges[0], *Other = End.Edges[1];
-  if (Tested->Falls || (!Other->Falls && Other->Frequency > Tested->Frequency))
+  if (Tested->Falls || (!Other->Falls && Other->Price > Tested->Price))
     std::swap(Tested, Other);
   Out.Location = End.Condition->getDebugLoc();
   if (Receives)
@@ -225,11 +174,28 @@ void RoutineLayout::emitBody(MachineBasicBlock &Body) {
   }
 }
 
+void RoutineLayout::emitEntry() {
+  Register Offset = PISAMachineFunctionInfo::of(MF).ReturnOffset;
+  if (!Offset) {
+    Out.add(PISA::START);
+    return;
+  }
+  Out.update(PISA::SWAPBR, Offset);
+  Out.update(PISA::NEG, Offset);
+}
+
 void RoutineLayout::emitChain(FlowBlock *Block) {
   while (true) {
-    Out.Location = Block->Code->front().getDebugLoc();
+    bool IsFirst = Block == &Blocks.front(), IsLast = Block == &Blocks.back();
+    Out.Location = IsFirst ? Header : Block->Code->front().getDebugLoc();
     emitEnd(Block->In, /*Receives=*/true);
+    if (IsFirst)
+      emitEntry();
     emitBody(*Block->Code);
+    if (IsLast)
+      Out.Location = Header;
+    if (!Block->Out.Edges[0])
+      Out.add(PISA::FINISH);
     emitEnd(Block->Out, /*Receives=*/false);
     if (!Block->Out.fallThrough())
       return;
@@ -254,44 +220,31 @@ void RoutineLayout::emitTrap(MachineInstr &Check, MCSymbol *Landing,
   Out.add(PISA::FINISH);
 }
 
-void RoutineLayout::run(const MachineBlockFrequencyInfo &Frequencies) {
-  findEdges(Frequencies);
-  chooseFallThroughs();
-  MF.push_back(&Code);
-
-  FlowBlock *First = &Blocks.front(), *Last = &Blocks.back();
-  DebugLoc Header = Last->Code->back().getDebugLoc();
-  while (Last->In.fallThrough())
-    Last = Last->In.fallThrough()->From;
-  auto EmitOtherChains = [&] {
-    for (FlowBlock &Block : Blocks)
-      if (!Block.In.fallThrough() && &Block != First && &Block != Last)
-        emitChain(&Block);
-  };
-
-  Register Offset = PISAMachineFunctionInfo::of(MF).ReturnOffset;
-  MCSymbol *Top = newLabel(), *End = newLabel();
-  Out.Location = Header;
-  if (Offset) {
-    Out.note({PISANote::Join});
-    emitBranch(nullptr, true, Top, End);
-    Out.update(PISA::SWAPBR, Offset);
-    Out.update(PISA::NEG, Offset);
-  } else {
-    Out.add(PISA::START);
-  }
-  emitChain(First);
-  if (First != Last) {
-    EmitOtherChains();
-    emitChain(Last);
-  }
-  Out.Location = Header;
-  if (Offset)
-    emitBranch(nullptr, true, End, Top);
+void RoutineLayout::run(const InstructionPrices &Prices) {
+  findEdges(Prices);
+  // A debugger's scopes are ranges of addresses.
+  if (MF.getFunction().hasOptNone() || !ChoosesLayout.isOn())
+    for (FlowEdge &Edge : Edges)
+      Edge.Falls = Edge.followsSource() && !Edge.From->Out.fallThrough();
   else
-    Out.add(PISA::FINISH);
-  if (First == Last)
-    EmitOtherChains();
+    PISA::chooseFallThroughs(Blocks, Edges);
+  for (FlowEdge &Edge : Edges)
+    if (!Edge.Falls) {
+      Edge.Sender = newLabel();
+      Edge.Receiver = newLabel();
+    }
+
+  Header = MF.back().back().getDebugLoc();
+  if (Blocks.front().In.fallThrough())
+    Said.passed(MF.getFunction(), Header,
+                "the routine's own branches lead back to its entry");
+  else if (Blocks.front().In.Edges[0])
+    Said.missed(MF.getFunction(), Header,
+                "the routine needs two branches to lead back to its entry");
+  MF.push_back(&Code);
+  for (FlowBlock &Block : Blocks)
+    if (!Block.In.fallThrough())
+      emitChain(&Block);
   for (auto [Check, Landing, Origin] : Traps)
     emitTrap(*Check, Landing, Origin);
 

@@ -1,14 +1,13 @@
 //===- PISAVerifier.cpp - Check the code that is about to be written ------===//
 //
 // The last line of defence: every instruction is real and injective, every
-// branch has a partner that points back, and the stack pointer is at rest
-// wherever paths part or meet. On the way it records the registers that the
-// routine touches.
+// branch has a partner that points back, the stack pointer is the same at both
+// ends of a branch, and it is back where it began when the routine ends. This
+// is also where the registers that the routine touches are recorded.
 //
 //===----------------------------------------------------------------------===//
 
 #include "Target/PISACallingConv.h"
-#include "rpl/IR/Ops.h"
 
 using namespace llvm;
 
@@ -22,6 +21,8 @@ struct PISAVerifier : MachineFunctionPass {
     MachineFunctionPass::getAnalysisUsage(Usage);
   }
   bool runOnMachineFunction(MachineFunction &MF) override;
+
+  PISA::ClobberRecorder Clobbers;
 };
 } // namespace
 
@@ -53,76 +54,126 @@ static bool isInjective(const MachineInstr &MI) {
                  });
 }
 
-static bool isTrap(const MachineInstr &Landing) {
-  const MachineInstr *Code = Landing.getNextNode();
+/// A trap's START and its landing are each followed by `XORI $0 code`.
+static bool isTrap(const MachineInstr &MI) {
+  const MachineInstr *Code = MI.getNextNode();
   return Code && Code->getOpcode() == PISA::XORI &&
          Code->getOperand(0).getReg() == PISA::ZeroRegister;
 }
 
-static uint32_t registersOf(const MachineInstr &MI) {
-  uint32_t Touched = 0;
-  for (const MachineOperand &Operand : MI.operands())
-    if (Operand.isReg() && Operand.getReg().isPhysical())
-      Touched |= PISA::bitOf(Operand.getReg());
-    else if (Operand.isGlobal())
-      Touched |= PISA::clobbersOf(*cast<Function>(Operand.getGlobal()));
-  return Touched;
-}
+namespace {
+/// A stretch of code that control falls through, and enters only by branches.
+/// It begins at START or a BRA that receives, and ends at FINISH or a BRA that
+/// sends. Displacements are those of the stack pointer from the chain's start.
+struct Chain {
+  struct Point {
+    const MachineInstr *Instruction;
+    uint32_t Displacement;
+  };
+  /// Its branches, and where the stack pointer must be as it was on entry.
+  SmallVector<Point, 4> Branches, Rests;
+  /// The displacement of its start from the routine's entry.
+  std::optional<uint32_t> Start;
+};
+} // namespace
 
 using LabelMap = DenseMap<MCSymbol *, const MachineInstr *>;
 
-static void verifyRoutine(const MachineBasicBlock &Code,
-                          const LabelMap &Labelled) {
-  // The entry moves the stack pointer to the stack's base, and rests there.
-  bool BeforeFinish = Code.getParent()->getName() == rpl::EntryName;
-  std::optional<uint32_t> Rest =
-      BeforeFinish ? std::nullopt : std::optional(0U);
+/// Checks each instruction and its partner. False after an error.
+static bool verifyInstructions(const MachineBasicBlock &Code,
+                               const LabelMap &Labelled) {
+  auto FaultOf = [&](const MachineInstr &MI) -> StringRef {
+    if (MI.isPseudo() && MI.getOpcode() != PISA::NOTE)
+      return "not a PISA instruction";
+    if (!isInjective(MI))
+      return "an update reads its own target";
+    if (MI.getOpcode() != PISA::ADDI &&
+        MI.definesRegister(PISA::StackPointer, nullptr))
+      return "the stack pointer is lost";
+    const MachineInstr *Partner = Labelled.lookup(targetOf(MI));
+    if (targetOf(MI) && (!Partner || !targetOf(*Partner) || Partner == &MI ||
+                         targetOf(*Partner) != MI.getPreInstrSymbol()))
+      return "a branch has no partner";
+    return "";
+  };
+  for (const MachineInstr &MI : Code)
+    if (StringRef Fault = FaultOf(MI); !Fault.empty()) {
+      refuseCode(MI, Fault);
+      return false;
+    }
+  return true;
+}
+
+static std::vector<Chain> findChains(const MachineBasicBlock &Code,
+                                     const LabelMap &Labelled) {
+  std::vector<Chain> Chains;
+  bool IsOpen = false;
   uint32_t Displacement = 0;
   for (const MachineInstr &MI : Code) {
-    if (MI.isPseudo() && MI.getOpcode() != PISA::NOTE)
-      return refuseCode(MI, "not a PISA instruction");
-    if (!isInjective(MI))
-      refuseCode(MI, "an update reads its own target");
-    if (MI.getOpcode() == PISA::ADDI &&
-        MI.getOperand(0).getReg() == PISA::StackPointer)
-      Displacement += MI.getOperand(2).getImm();
-    else if (MI.definesRegister(PISA::StackPointer, nullptr))
-      refuseCode(MI, "the stack pointer is lost");
-
-    if (BeforeFinish && MI.getOpcode() == PISA::FINISH) {
-      if (Displacement)
-        return refuseCode(MI, "the stack is not balanced");
-      // What lies beyond is reached by branches.
-      Displacement = Rest.value_or(0);
-      BeforeFinish = false;
+    unsigned Opcode = MI.getOpcode();
+    // The traps come last, and nothing returns from them.
+    if (Opcode == PISA::START && isTrap(MI))
+      break;
+    if (Opcode == PISA::NOTE)
+      continue;
+    bool Opens = !std::exchange(IsOpen, true);
+    if (Opens) {
+      Chains.emplace_back();
+      Displacement = 0;
     }
-    if (!targetOf(MI))
-      continue;
-    const MachineInstr *Partner = Labelled.lookup(targetOf(MI));
-    if (!Partner || !targetOf(*Partner) || Partner == &MI ||
-        targetOf(*Partner) != MI.getPreInstrSymbol())
-      return refuseCode(MI, "a branch has no partner");
-    if (isTrap(MI) || isTrap(*Partner))
-      continue;
-    if (Rest.value_or(Displacement) != Displacement)
-      return refuseCode(MI, "the stack is not balanced");
-    Rest = Displacement;
+    bool IsJump = Opcode == PISA::BRA && targetOf(MI);
+    if (Opcode == PISA::ADDI && MI.getOperand(0).getReg() == PISA::StackPointer)
+      Displacement += MI.getOperand(2).getImm();
+    else if (targetOf(MI) && !isTrap(*Labelled.lookup(targetOf(MI))))
+      Chains.back().Branches.push_back({&MI, Displacement});
+    else if (is_contained({PISA::SWAPBR, PISA::START, PISA::FINISH}, Opcode))
+      Chains.back().Rests.push_back({&MI, Displacement});
+    IsOpen = Opcode != PISA::FINISH && (Opens || !IsJump);
   }
-  if (Displacement != Rest.value_or(0))
-    refuseCode(Code.back(), "the stack is not balanced");
+  // A fragment of code in a test simply begins and ends.
+  if (IsOpen) {
+    Chains.front().Rests.push_back({&Code.front(), 0});
+    Chains.back().Rests.push_back({&Code.back(), Displacement});
+  }
+  return Chains;
+}
+
+static void verifyStack(std::vector<Chain> Chains) {
+  DenseMap<MCSymbol *, std::pair<Chain *, uint32_t>> Landings;
+  SmallVector<Chain *> Pending;
+  auto Require = [&](Chain &C, uint32_t Start, const MachineInstr &MI) {
+    if (!C.Start)
+      Pending.push_back(&C);
+    else if (C.Start != Start)
+      refuseCode(MI, "the stack is not balanced");
+    return std::exchange(C.Start, Start).value_or(Start) == Start;
+  };
+  for (Chain &C : Chains) {
+    for (auto [Branch, Displacement] : C.Branches)
+      Landings[Branch->getPreInstrSymbol()] = {&C, Displacement};
+    for (auto [Rest, Displacement] : C.Rests)
+      if (!Require(C, -Displacement, *Rest))
+        return;
+  }
+  while (!Pending.empty()) {
+    Chain &C = *Pending.pop_back_val();
+    for (auto [Branch, Here] : C.Branches) {
+      auto [Target, There] = Landings.lookup(targetOf(*Branch));
+      if (Target && !Require(*Target, *C.Start + Here - There, *Branch))
+        return;
+    }
+  }
 }
 
 bool PISAVerifier::runOnMachineFunction(MachineFunction &MF) {
-  uint32_t Touched = 0;
   for (const MachineBasicBlock &Code : MF) {
     LabelMap Labelled;
-    for (const MachineInstr &MI : Code) {
-      Touched |= registersOf(MI);
+    for (const MachineInstr &MI : Code)
       if (MCSymbol *Label = MI.getPreInstrSymbol())
         Labelled[Label] = &MI;
-    }
-    verifyRoutine(Code, Labelled);
+    if (verifyInstructions(Code, Labelled))
+      verifyStack(findChains(Code, Labelled));
   }
-  PISA::recordClobbers(MF.getFunction(), Touched);
+  Clobbers.record(MF);
   return false;
 }

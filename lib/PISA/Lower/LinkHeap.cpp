@@ -110,18 +110,18 @@ static std::optional<std::string> irregularSizes(const HeapInterface &Heap,
   return Irregular;
 }
 
-/// The operands of the `allocates` annotation. The calling convention puts the
-/// parameters in $2 and $3.
+/// The operands of the `allocates` annotation that follow its registers, which
+/// are not chosen yet.
 static std::optional<std::string> describe(const BlockRequest &Request,
                                            const HeapInterface &Heap,
                                            uint32_t HeapWords) {
   std::string Content = formatv("{0} {1}", Request.HeaderWords, Request.Class);
   if (!Request.Words) {
     if (std::optional<std::string> Sizes = irregularSizes(Heap, HeapWords))
-      return "$3 $2 pow2 " + Content + *Sizes;
+      return "pow2 " + Content + *Sizes;
   } else if (std::optional<uint32_t> Granted =
                  Heap.capacityFor(Request.Words, std::max(Request.Class, 0))) {
-    return formatv("$2 {0} {1} {2}", Request.Words, *Granted, Content).str();
+    return formatv("{0} {1} {2}", Request.Words, *Granted, Content).str();
   }
   return std::nullopt;
 }

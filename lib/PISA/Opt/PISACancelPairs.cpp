@@ -15,8 +15,11 @@
 
 #include "PISACommute.h"
 #include "rpl/IR/Ops.h"
+#include "rpl/Transforms/Remarks.h"
 
 using namespace llvm;
+
+static rpl::Remarks Said("peephole", "pairs of instructions merged");
 
 namespace {
 struct PISACancelPairs : PISA::BlockLocalPass {
@@ -37,6 +40,8 @@ static bool updatesInPlace(const MachineInstr &MI) {
 static bool combine(MachineInstr &Earlier, MachineInstr &Later) {
   if (!PISA::haveSameOperands(Earlier, Later))
     return false;
+  Said.passed(Later.getMF()->getFunction(), Later.getDebugLoc(),
+              "merged an instruction with an earlier one");
   int32_t Left = 0;
   if (PISA::accumulates(Later.getOpcode()))
     Left = PISA::accumulate(Later.getOpcode(), Earlier.getOperand(2).getImm(),
@@ -61,6 +66,7 @@ static bool mustStay(const MachineInstr &Earlier, const MachineInstr &Later) {
 }
 
 static bool cancelBackwards(MachineInstr &MI) {
+  // Spans the addresses of a long statement, and keeps the time linear.
   constexpr unsigned Window = 48;
   unsigned Inverse = PISA::getOpposite(MI.getOpcode());
   // The target's ZERO and then its FREE, if the search has passed them.

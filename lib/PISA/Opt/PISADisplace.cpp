@@ -8,18 +8,28 @@
 //
 // Each update is tried in turn. Its region is flooded, and is displaced if the
 // borders then take fewer steps. Every path through the region computes the
-// same function as before, and so has the same inverse.
+// same function as before, and so has the same inverse. The stack pointer is
+// displaced like any register, and so rests at whichever word is cheapest.
+//
+// It runs after register allocation. In a recursive routine it also runs
+// before, for constants only, so that an address that waits in the frame during
+// a call waits with its offset.
 //
 //===----------------------------------------------------------------------===//
 
 #include "PISACommute.h"
 #include "Target/PISACallingConv.h"
 #include "Target/PISAMachineFunctionInfo.h"
+#include "Target/PISAPrices.h"
+#include "rpl/Transforms/Remarks.h"
 #include "llvm/ADT/MapVector.h"
-#include "llvm/CodeGen/MachineBlockFrequencyInfo.h"
+#include "llvm/CodeGen/MachineRegisterInfo.h"
 
 using namespace llvm;
 using namespace llvm::PISA;
+
+static rpl::Remarks Said("displace",
+                         "updates cancelled across branches or calls");
 
 namespace {
 /// The gap before an instruction, and the way that one looks from it.
@@ -37,7 +47,7 @@ public:
   /// False if the region is empty, or too large to look at.
   bool flood();
   /// What displacing it saves, in steps of one call.
-  double gain(const MachineBlockFrequencyInfo &Frequencies) const;
+  double gain(const InstructionPrices &Prices) const;
   /// Moves the updates that have become needless from their blocks to \p Dead.
   void displace(SmallVectorImpl<MachineInstr *> &Dead);
 
@@ -105,7 +115,7 @@ bool Region::admits(const MachineInstr &MI) const {
     return !MI.isReturn() && commute(Seed, MI);
   uint32_t Used = clobbersOf(routineCalledBy(MI));
   return none_of(Seed.operands(), [&](const MachineOperand &Operand) {
-    return Operand.isReg() &&
+    return Operand.isReg() && Operand.getReg().isPhysical() &&
            (Used & bitOf(Operand.getReg()) || mentions(MI, Operand.getReg()));
   });
 }
@@ -116,6 +126,7 @@ bool Region::mergesWith(const MachineInstr &MI) const {
 }
 
 bool Region::flood() {
+  // Each update floods a region, so a bound on those keeps the time linear.
   constexpr size_t Largest = 200;
   SmallPtrSet<MachineInstr *, 32> Inside;
   SmallVector<Gap, 8> Pending{
@@ -148,13 +159,12 @@ bool Region::cancels(const MachineInstr &Partner, int Sign) const {
   return Partner.getOperand(2).getImm() == immediateFor(-Sign);
 }
 
-double Region::gain(const MachineBlockFrequencyInfo &Frequencies) const {
-  constexpr double WordWeight = 0.1;
-  // An arm that is no longer empty needs branches of its own.
+double Region::gain(const InstructionPrices &Prices) const {
+  // An arm that is no longer empty needs two branches of its own, and they
+  // may part two other blocks that fell through.
   constexpr double InEmptyArm = 4;
   auto Price = [&](const MachineInstr *At) {
-    return WordWeight +
-           Frequencies.getBlockFreqRelativeToEntryBlock(At->getParent());
+    return Prices.in(*At->getParent());
   };
   double Gain = 0;
   for (auto [Partner, Sign] : Partners)
@@ -198,25 +208,29 @@ void Region::displace(SmallVectorImpl<MachineInstr *> &Dead) {
 bool PISADisplace::runOnMachineFunction(MachineFunction &MF) {
   // Below this, a gain may be an error of rounding.
   constexpr double LeastGain = 0.01;
+  // One displacement uncovers the next, as an address is built in two or three.
   constexpr unsigned MostSweeps = 3;
-  if (MF.getFunction().hasOptNone())
+  bool IsAllocated = !MF.getRegInfo().getNumVirtRegs();
+  if (MF.getFunction().hasOptNone() ||
+      !(IsAllocated || hasCallNeedingEveryRegister(MF)))
     return false;
-  const MachineBlockFrequencyInfo &Frequencies =
-      getAnalysis<MachineBlockFrequencyInfoWrapperPass>().getMBFI();
+  InstructionPrices Prices(*this, MF);
   SmallVector<MachineInstr *> Dead;
   for (unsigned Sweep = 0; Sweep < MostSweeps; ++Sweep) {
     size_t DeadBefore = Dead.size();
     SmallVector<MachineInstr *> Seeds;
     for (MachineBasicBlock &MBB : MF)
       for (MachineInstr &MI : MBB)
-        // The stack pointer rests wherever paths part or meet.
-        if (groupOf(MI) && MI.getOperand(0).getReg() != StackPointer)
+        if (IsAllocated ? groupOf(MI) : accumulates(MI.getOpcode()))
           Seeds.push_back(&MI);
     for (MachineInstr *Seed : Seeds)
       for (bool LiesAhead : {true, false}) {
         Region R(*Seed, LiesAhead);
-        if (Seed->getParent() && R.flood() && R.gain(Frequencies) > LeastGain)
-          R.displace(Dead);
+        if (!Seed->getParent() || !R.flood() || R.gain(Prices) <= LeastGain)
+          continue;
+        Said.passed(MF.getFunction(), Seed->getDebugLoc(),
+                    "left an update in its register until it is wanted again");
+        R.displace(Dead);
       }
     if (Dead.size() == DeadBefore)
       break;

@@ -9,9 +9,12 @@
 //===----------------------------------------------------------------------===//
 
 #include "Target/PISAMachineFunctionInfo.h"
+#include "rpl/Transforms/Remarks.h"
 
 using namespace llvm;
 using namespace llvm::PISAOperand;
+
+static rpl::Remarks Said("thread", "joins and splits dropped");
 
 namespace {
 struct PISAThreadBranches : MachineFunctionPass {
@@ -50,6 +53,8 @@ static bool threadJoin(MachineBasicBlock &MBB) {
       Join.getOperand(Right).getReg() != Split->getOperand(Right).getReg())
     return false;
 
+  Said.passed(MBB.getParent()->getFunction(), Split->getDebugLoc(),
+              "the assertion before this test has decided it");
   bool Same = Tested == Asserted;
   redirect(*Join.getOperand(IfTrue).getMBB(),
            *Split->getOperand(Same ? IfTrue : IfFalse).getMBB());

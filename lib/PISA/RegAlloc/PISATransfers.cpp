@@ -14,6 +14,9 @@
 using namespace llvm;
 using namespace llvm::PISA;
 
+/// How far a step looks for another to fold with, which keeps the time linear.
+constexpr size_t Window = 64;
+
 static bool isSlot(Holder H) { return H >= FirstSlot; }
 
 static bool touchesHolder(const Transfer &Step, Holder H) {
@@ -29,7 +32,6 @@ static bool touchesHolder(const Transfer &Step, Holder H) {
 
 /// Pairs the Clear that ends \p Steps with the Copy that made the twins.
 static void foldClear(MutableArrayRef<Transfer> Steps) {
-  constexpr size_t Window = 64;
   Transfer &Clear = Steps.back();
   Holder Dying = Clear.To, Twin = Clear.From;
   bool DyingUsed = false, TwinUsed = false;
@@ -130,6 +132,51 @@ static void dropMovesOfZero(Range Steps, unsigned Opcode) {
   }
 }
 
+/// A register that goes to memory and is then refilled from another needs no
+/// move, since the other's value can pass through the same word:
+///
+///     EXCH a p ; FREE a ; a = move b   =>   EXCH b p ; EXCH a p
+///
+/// Looking backwards it is the same with ZERO for FREE. \p Opcode says which.
+template <class Range>
+static void passMovesThroughMemory(Range Steps, unsigned Opcode) {
+  auto Is = [](const Transfer &Step, unsigned Wanted) {
+    return Step.Kind == Transfer::Other &&
+           Step.Instruction->getOpcode() == Wanted;
+  };
+  for (auto Exchange = Steps.begin(), End = std::next(Exchange);
+       End != Steps.end(); ++Exchange, ++End) {
+    if (!(Is(*Exchange, EXCH) || Is(*Exchange, EXCH_FRAME)) ||
+        !Is(*End, Opcode))
+      continue;
+    Holder Emptied = holderOf(Exchange->Instruction->getOperand(0));
+    auto Limit = End + std::min<ptrdiff_t>(Steps.end() - End, Window);
+    auto NextTouching = [&](auto From, Holder H) {
+      return std::find_if(std::next(From), Limit, [&](const Transfer &Step) {
+        return touchesHolder(Step, H);
+      });
+    };
+    auto Move = NextTouching(End, Emptied);
+    if (!touchesHolder(*End, Emptied) || Move == Limit ||
+        !movesRegisters(*Move))
+      continue;
+    Holder Other = Move->To == Emptied ? Move->From : Move->To;
+    // A detour in a cycle of moves costs nothing as it is.
+    auto Onward = NextTouching(Move, Emptied);
+    if (touchesHolder(*Exchange, Other) || NextTouching(End, Other) != Move ||
+        (Onward != Limit && movesRegisters(*Onward)))
+      continue;
+
+    MachineInstr *Own = End->Instruction = Exchange->Instruction;
+    MachineInstr *Added = Own->getMF()->CloneMachineInstr(Own);
+    Own->getParent()->insert(Own, Added);
+    Added->getOperand(0).setReg(Other);
+    Added->getOperand(1).setReg(Other);
+    Exchange->Instruction = Added;
+    Move->Kind = Transfer::Dropped;
+  }
+}
+
 static bool keepsInstruction(const Transfer &Step) {
   return Step.Kind == Transfer::Other &&
          Step.Instruction->getOpcode() != ZERO &&
@@ -143,6 +190,10 @@ void PISA::emitTransfers(MachineBasicBlock &MBB,
       foldClear(Steps.take_front(I + 1));
   dropMovesOfZero(Steps, ZERO);
   dropMovesOfZero(reverse(Steps), FREE);
+  if (!MBB.getParent()->getFunction().hasOptNone()) {
+    passMovesThroughMemory(Steps, FREE);
+    passMovesThroughMemory(reverse(Steps), ZERO);
+  }
 
   // The new code goes after the old, whose instructions it takes along.
   MachineBasicBlock::iterator OldEnd = BuildMI(&MBB, {}, MBB.back().getDesc());

@@ -367,15 +367,15 @@ void Emitter::emitNest(const Item &I) {
   enter(Exit);
 }
 
-/// A register that no callee touches if there is one, so that it can stay put.
+/// A register that no argument arrives in. If possible no callee touches it
+/// either, so that it can stay put.
 Register Emitter::chooseReturnOffset(const Plan &P) {
-  unsigned First = registerNumbered(FirstAllocatable + P.Incoming.size());
-  unsigned End =
-      registerNumbered(FirstAllocatable + registerCount(MF.getFunction()));
-  for (unsigned Reg = First; Reg < End; ++Reg)
-    if (!(CalleeClobbers & bitOf(Reg)))
-      return Reg;
-  return First;
+  uint32_t Free = allocatableRegisters(MF.getFunction());
+  for (Register Taken : make_first_range(P.Incoming))
+    Free &= ~bitOf(Taken);
+  if (Free & ~CalleeClobbers)
+    Free &= ~CalleeClobbers;
+  return registerNumbered(countr_zero(Free));
 }
 
 void Emitter::run(const Plan &P) {

@@ -12,6 +12,19 @@ constexpr int WordBytes = 4;
 
 /// How many registers --regs leaves to the allocator.
 unsigned registerCount(const Function &F);
+/// Those registers: bit N for $N.
+inline uint32_t allocatableRegisters(const Function &F) {
+  return maskTrailingOnes<uint32_t>(registerCount(F)) << FirstAllocatable;
+}
+
+/// Whether callers pass \p Parameter at all. They omit one that has no use.
+bool isPassed(const Argument &Parameter);
+/// How many arguments of \p F a convention of its own may put in registers.
+unsigned mostRegisterArguments(const Function &F);
+/// Gives \p F a convention of its own in place of CC_PISA. The first parameters
+/// that are passed travel in the registers with these \p Numbers, and the rest
+/// on the stack.
+void setArgumentRegisters(Function &F, ArrayRef<unsigned> Numbers);
 
 struct ArgumentHome {
   const Argument *Parameter;
@@ -29,10 +42,26 @@ struct ArgumentHomes {
 };
 
 /// The registers that a routine or its callees touch: bit N for $N. Callees are
-/// compiled first; for one that is not, as in a recursion, it is every
+/// compiled first; within a recursion, where that cannot be, it is every
 /// register.
 uint32_t clobbersOf(const Function &F);
-void recordClobbers(Function &F, uint32_t Registers);
+/// Whether \p MI is a call that no value survives in a register.
+bool needsEveryRegister(const MachineInstr &MI);
+bool hasCallNeedingEveryRegister(const MachineFunction &MF);
+
+/// Is shown each finished routine in turn, and makes clobbersOf known. The
+/// routines of a recursion come one after another and reach each other, so they
+/// all get one set when the last has been shown.
+class ClobberRecorder {
+public:
+  void record(MachineFunction &MF);
+
+private:
+  SmallPtrSet<Function *, 4> Shown;
+  /// What those call that has not been shown yet.
+  SmallPtrSet<const Function *, 4> Awaited;
+  uint32_t Touched = 0;
+};
 
 constexpr uint32_t bitOf(unsigned Reg) { return 1U << numberOf(Reg); }
 inline bool usesStack(const Function &F) {

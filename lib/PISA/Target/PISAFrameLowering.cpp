@@ -1,8 +1,8 @@
 //===- PISAFrameLowering.cpp - Frames -------------------------------------===//
 //
 // EXCH has no offset, so the stack pointer itself walks to a word and back;
-// CancelPairs then merges the walks. It rests at the bottom of the frame, and
-// steps over the frame only around a call that needs a stack:
+// CancelPairs and Displace then merge the walks. Until then it rests at the
+// bottom of the frame, and steps over it only around a call that needs a stack:
 //
 //     stack arguments | frame | arguments for the callee | callee's frame
 //                       ^ $1
@@ -76,6 +76,22 @@ void PISAFrameLowering::processFunctionBeforeFrameIndicesReplaced(
         Code.addImmediate(StackPointer, -Words);
       }
     }
+}
+
+// A step of the stack pointer costs the same whatever its length, so all that
+// counts is that the first word to be used lies where the pointer starts.
+void PISAFrameLowering::orderFrameObjects(const MachineFunction &MF,
+                                          SmallVectorImpl<int> &Objects) const {
+  if (MF.getFunction().hasOptNone() || Objects.size() < 2)
+    return;
+  for (const MachineBasicBlock &MBB : MF)
+    for (const MachineInstr &MI : MBB)
+      if (MI.getOpcode() == EXCH_FRAME) {
+        int *First = find(Objects, MI.getOperand(2).getIndex());
+        if (First != Objects.end())
+          std::swap(*First, Objects.front());
+        return;
+      }
 }
 
 static std::optional<int64_t> findOutgoingWords(const MachineFunction &MF) {

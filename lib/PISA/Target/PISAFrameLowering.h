@@ -15,6 +15,8 @@ struct PISAFrameLowering : TargetFrameLowering {
   void emitEpilogue(MachineFunction &MF, MachineBasicBlock &MBB) const override;
   void processFunctionBeforeFrameIndicesReplaced(MachineFunction &MF,
                                                  RegScavenger *) const override;
+  void orderFrameObjects(const MachineFunction &MF,
+                         SmallVectorImpl<int> &Objects) const override;
 
   /// Replaces a pseudo-instruction that names a frame object.
   static void expandFrameAccess(MachineInstr &MI);

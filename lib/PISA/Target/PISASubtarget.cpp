@@ -28,6 +28,20 @@ BitVector PISARegisterInfo::getReservedRegs(const MachineFunction &MF) const {
   return Reserved;
 }
 
+// The routine names the registers of its own arguments anyway, so a value that
+// finds one of them free adds nothing to what a call clobbers.
+bool PISARegisterInfo::getRegAllocationHints(
+    Register Value, ArrayRef<MCPhysReg> Order,
+    SmallVectorImpl<MCPhysReg> &Hints, const MachineFunction &MF,
+    const VirtRegMap *Homes, const LiveRegMatrix *Matrix) const {
+  TargetRegisterInfo::getRegAllocationHints(Value, Order, Hints, MF, Homes,
+                                            Matrix);
+  for (const auto &Argument : MF.front().liveins())
+    if (!is_contained(Hints, Argument.PhysReg))
+      Hints.push_back(Argument.PhysReg);
+  return false;
+}
+
 void PISAInstrInfo::storeRegToStackSlot(MachineBasicBlock &MBB,
                                         MachineBasicBlock::iterator Before,
                                         Register Source, bool Kill, int Slot,

@@ -23,6 +23,10 @@ struct PISARegisterInfo : PISAGenRegisterInfo {
 
   const MCPhysReg *getCalleeSavedRegs(const MachineFunction *) const override;
   BitVector getReservedRegs(const MachineFunction &MF) const override;
+  bool getRegAllocationHints(Register Value, ArrayRef<MCPhysReg> Order,
+                             SmallVectorImpl<MCPhysReg> &Hints,
+                             const MachineFunction &MF, const VirtRegMap *Homes,
+                             const LiveRegMatrix *Matrix) const override;
   Register getFrameRegister(const MachineFunction &) const override {
     return PISA::StackPointer;
   }
