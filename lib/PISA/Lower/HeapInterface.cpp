@@ -1,4 +1,13 @@
 //===- HeapInterface.cpp - Check a heap, and ask it about itself ----------===//
+//
+// A heap is one class in the library dialect, ours or the user's. This file
+// compiles it, finds the methods of docs/heaps.md in it, and reports a mistake
+// at its place in the heap's source.
+//
+// Two of the methods never reach the program. `capacity` and `regions` are
+// questions that the compiler asks, and it runs them here in an interpreter.
+//
+//===----------------------------------------------------------------------===//
 
 #include "HeapInterface.h"
 #include "Target/PISALayout.h"
@@ -96,6 +105,7 @@ bool HeapInterface::compile(Module &M, HeapDemand Demand) {
   for (auto [Method, Signature] : Methods)
     Matches &= findMethod(Method, Signature);
   if (Matches && !Allocate) {
+    // The IR has no place for the class itself, so find it in the text.
     SmallVector<StringRef> Header;
     Regex("^[ \t]*(class)", Regex::Newline).match(Source.Text, &Header);
     StringRef Before(Source.Text.data(),
@@ -107,6 +117,7 @@ bool HeapInterface::compile(Module &M, HeapDemand Demand) {
   return hasNoOutput() && Matches;
 }
 
+/// Runs \p Method on \p Inputs and a last argument of 0, and returns that one.
 std::optional<int32_t> HeapInterface::ask(Function &Method,
                                           ArrayRef<int32_t> Inputs) const {
   std::optional<int32_t> Answer = evaluate(Method, Inputs);
@@ -130,6 +141,9 @@ std::optional<uint32_t> HeapInterface::capacityFor(int32_t Size,
   return std::nullopt;
 }
 
+/// Shrinks the regions until as many fit in memory as the heap asks for. Their
+/// size is a constant in its source, so it is compiled and asked again each
+/// time.
 bool HeapInterface::fitRegions(Module &M, HeapDemand Demand) {
   const uint32_t Wanted = MemoryMap(M).HeapWords;
   while (Regions) {

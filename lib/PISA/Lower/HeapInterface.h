@@ -38,6 +38,7 @@ private:
   bool hasNoOutput() const;
   bool fitRegions(Module &M, HeapDemand Demand);
   std::optional<int32_t> ask(Function &Method, ArrayRef<int32_t> Inputs) const;
+  /// These print an error, and return false.
   bool refuse(unsigned Line, unsigned Column, const Twine &Message) const;
   bool refuse(const Function &Method, const Twine &Message) const;
 

@@ -1,11 +1,25 @@
 //===- LinkHeap.cpp - Define the routines that take blocks ----------------===//
 //
-// Each class and kind of array has a routine that wraps the heap's `allocate`:
+// Three kinds of routine meet here:
 //
-//     new.Node(block):   local size = 3   call allocate(size, kind, block) ...
+// - The heap's `allocate(size, kind, block)`, written in ROOPL++
+// (docs/heaps.md).
+// - A *request routine* for each class and kind of array, which is what a `new`
+//   calls and a `delete` uncalls. LowerObjects has only declared those.
+// - The heap's `setup`, which is called once, at the start of the program.
 //
-// When optimizing, the call is inlined: most of choosing a free list folds away
-// if the size is a constant, and otherwise a second call is saved.
+// This pass compiles the heap as a module of its own, and gives each request
+// routine a body in that module. For a class number 2 with a header word:
+//
+//     new.Node(block):   local size = 3   local kind = 2
+//                            call allocate(size, kind, block)
+//                        delocal kind = 2   delocal size = 3
+//                        memory[block] = 2
+//
+// It then optimizes that module and links it into the program. From -O1 the
+// call is inlined first, which *specialises* the heap for the request: with a
+// constant size, most of choosing a free list folds away. A heap may have a
+// simpler method `allocate_fixed` to be called for such sizes.
 //
 //===----------------------------------------------------------------------===//
 
@@ -23,6 +37,8 @@ constexpr StringLiteral SetupRoutine = "heap.setup";
 /// The thesis's name for the buddy allocator's routine for any size.
 constexpr StringLiteral BuddyCore = "malloc1";
 
+// Under --checks, these two hold a heap to its interface.
+
 static void requireUnchanged(Builder &B, Value *Cell, Value *Expected) {
   B.op(Op::Check,
        {B.CreateICmpEQ(B.read(Cell), Expected),
@@ -31,6 +47,7 @@ static void requireUnchanged(Builder &B, Value *Cell, Value *Expected) {
         Expected, B.read(Cell)});
 }
 
+/// It comes first in the routine, so a `delete` reaches it last.
 static void requireNoBlock(Builder &B, Value *Block) {
   B.op(Op::Check,
        {B.CreateIsNull(B.read(Block)),
@@ -39,7 +56,7 @@ static void requireNoBlock(Builder &B, Value *Block) {
         B.read(Block), B.getInt32(0)});
 }
 
-/// Returns the call of \p Allocate.
+/// Gives a request routine its body. Returns the call of \p Allocate in that.
 static CallInst &defineRequest(Function &Routine, const BlockRequest &Request,
                                Function &Allocate) {
   Builder B(Routine);
@@ -57,10 +74,11 @@ static CallInst &defineRequest(Function &Routine, const BlockRequest &Request,
     requireUnchanged(B, Size, Words());
     requireUnchanged(B, Kind, Class);
   };
-  // The size that is a parameter needs no copy, unless to check it.
-  bool Copies = Request.Words || hasChecks(*Routine.getParent());
+  // A size that is a parameter is passed on as it is, unless a check needs the
+  // original to compare with.
+  bool HasOwnSize = Request.Words || hasChecks(*Routine.getParent());
   auto Bound = [&](Op End) {
-    if (Copies)
+    if (HasOwnSize)
       B.bound(End, Size, Words());
     B.bound(End, Kind, Class);
   };
@@ -68,12 +86,14 @@ static CallInst &defineRequest(Function &Routine, const BlockRequest &Request,
     requireNoBlock(B, Block);
   Bound(Op::Local);
   Check();
-  B.call(Op::Call, &Allocate, {Copies ? Size : Routine.getArg(0), Kind, Block});
+  B.call(Op::Call, &Allocate,
+         {HasOwnSize ? Size : Routine.getArg(0), Kind, Block});
   Check();
   Bound(Op::Delocal);
 
   if (Request.HeaderWords) {
-    // The word is zero, so one exchange writes it.
+    // The header's last word has an object's class, or an array's length. It is
+    // zero, so one exchange writes it.
     Value *Header = B.variable(B.getInt32Ty(), "header");
     B.bound(Op::Local, Header,
             Request.Class > 0
@@ -90,10 +110,13 @@ static CallInst &defineRequest(Function &Routine, const BlockRequest &Request,
   }));
 }
 
-/// The block sizes that serve arrays, in order, up to the last that is not what
-/// a power of two would give. Nothing after an error.
+/// The SIZES of an `allocates` annotation, from which the simulator tells what
+/// an array really takes. It assumes powers of two beyond the list, so a pool
+/// of 3-word blocks gives " 3", and the buddy allocator "". Nothing after an
+/// error.
 static std::optional<std::string> irregularSizes(const HeapInterface &Heap,
                                                  uint32_t HeapWords) {
+  // The limit of the format.
   constexpr unsigned MostListed = 64;
   std::string Sizes, Irregular;
   for (uint32_t Size = 1, Count = 0; Size <= HeapWords; ++Count) {
@@ -158,9 +181,10 @@ private:
 
   Module &M;
   LibraryCompiler Compiler;
-  SmallVector<Function *> Wanted;
-  std::string RunTimeSized; ///< The first routine whose size is a parameter.
+  SmallVector<Function *> Wanted; ///< The request routines, as declared in M.
+  std::string RunTimeSized; ///< The first of those whose size is a parameter.
   HeapDemand Demand;
+  /// Whether to specialise requests for a run-time size, and for a constant.
   bool Specialises, SpecialisesFixed;
 };
 } // namespace
@@ -176,7 +200,8 @@ HeapLinker::HeapLinker(Module &M, LibraryCompiler Compiler)
         RunTimeSized = F.getName();
     }
   Specialises = getFlag(M, "rpl.opt") && SpecialiseRequests.isOn();
-  // Under --no-inline, the code for any size must be somewhere to be measured.
+  // People use --no-inline to see malloc1 in a report. If every size were a
+  // constant and were specialised, there would be no malloc1.
   SpecialisesFixed =
       Specialises && (!getFlag(M, "rpl.no-inline") || !RunTimeSized.empty());
   Demand.SizesVary = !SpecialisesFixed || !RunTimeSized.empty();
@@ -221,13 +246,16 @@ bool HeapLinker::run() {
   if (!Heap || Wanted.empty())
     return Heap.has_value();
 
-  // With a method apart for constants, `allocate` is one routine in all.
+  // If constant sizes go to `allocate_fixed`, `allocate` has the rest to
+  // itself. Its helpers are inlined, as a call would take one more register.
   if (Specialises && Demand.SizesVary && Heap->AllocateFixed)
     inlineCallees(*Heap->Allocate);
   for (Function *Routine : Wanted)
     if (!defineRoutine(*Routine, *Heap))
       return false;
   bool IsBuddy = Heap->Source.IsBuiltIn && heapName(M) == "buddy";
+  // malloc1 is whichever routine ends up with the code for any size: `allocate`
+  // itself, or further down the request routine that it was inlined into.
   if (IsBuddy && !SpecialisesFixed) {
     Heap->Allocate->setName(BuddyCore);
     Heap->Allocate->addFnAttr(Attribute::NoInline);

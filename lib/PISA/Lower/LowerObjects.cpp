@@ -3,7 +3,7 @@
 //     new Node p   =>   call new.Node(p)   p += header words
 //
 // and `delete` is the inverse. Each class and kind of array gets such a
-// routine, which linkHeap defines. Under checks a copy also counts itself in
+// routine, which LinkHeap defines. Under checks a copy also counts itself in
 // the header; without them nothing reads the count, so there is none.
 //
 //===----------------------------------------------------------------------===//
@@ -41,7 +41,7 @@ private:
 };
 } // namespace
 
-/// A fresh copy, for the next statement.
+/// An expression belongs to one statement, so each that we build gets a copy.
 Value *ObjectLowering::operand(CallInst &Statement, unsigned Number) {
   begin(Statement);
   return clone(Statement.getArgOperand(Number));
