@@ -31,6 +31,9 @@ typedef struct {
   uint32_t heap_words;
   uint32_t stack_words;
   bool no_inline;
+  bool for_size; ///< -Os, which is level 2 with words before steps
+  /// Which optimizations say where they fired, and where they were blocked.
+  const char *passed_remarks, *missed_remarks;
 } RplOptions;
 
 /// Makes LLVM's fatal errors, such as a lack of memory or an unknown pass in
@@ -42,6 +45,9 @@ bool rpl_set_llvm_options(const char *const *options, size_t count);
 
 /// Whether one of those, such as -stop-after, asks for MIR and not a program.
 bool rpl_stops_early(void);
+
+/// Whether it is a regular expression that may select remarks.
+bool rpl_is_remark_pattern(const char *pattern);
 
 /// Parses reversible IR. Returns NULL after an error.
 LLVMModuleRef rpl_parse_ir(LLVMContextRef context, const char *name,

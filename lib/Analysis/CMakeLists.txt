@@ -10,6 +10,7 @@ rpl_add_llvm_library(rplAnalysis
   Induction.cpp
   PointState.cpp
   PointsTo.cpp
+  Printers.cpp
   Symbols.cpp
   Versions.cpp)
 target_link_libraries(rplAnalysis PUBLIC rplIR)

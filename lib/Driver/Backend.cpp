@@ -1,19 +1,21 @@
 //===- Backend.cpp - The C interface to the optimizer and the target ------===//
 
 #include "rpl/Backend.h"
+#include "Diagnostics.h"
 #include "Pipeline.h"
 #include "ReportWriter.h"
 #include "Running.h"
 #include "TargetMachine.h"
+#include "rpl/Analysis/CostModel.h"
 #include "rpl/IR/Messages.h"
 #include "rpl/IR/Verifier.h"
+#include "rpl/Transforms/Remarks.h"
+#include "llvm/ADT/Statistic.h"
 #include "llvm/CodeGen/MachineFunctionPass.h"
 #include "llvm/CodeGen/MachineModuleInfo.h"
 #include "llvm/CodeGen/Passes.h"
 #include "llvm/CodeGen/TargetPassConfig.h"
 #include "llvm/IR/Constants.h"
-#include "llvm/IR/DiagnosticInfo.h"
-#include "llvm/IR/DiagnosticPrinter.h"
 #include "llvm/IR/LegacyPassManager.h"
 
 using namespace rpl;
@@ -41,6 +43,7 @@ static void recordOptions(Module &M, const RplOptions &Options) {
       M.setModuleFlag(Module::Error, Name, MDString::get(Context, Text));
   };
   SetNumber("rpl.opt", Options.opt_level);
+  SetNumber(SizeFlag, Options.for_size);
   SetNumber("rpl.regs", Options.registers);
   SetNumber("rpl.heap-size", Options.heap_words);
   SetNumber("rpl.stack-size", Options.stack_words);
@@ -56,6 +59,8 @@ bool rpl_optimize(LLVMModuleRef Handle, const RplOptions *Options) {
   if (!verifyReversible(M, messages()) || !verifyEntry(M, messages()))
     return false;
   recordOptions(M, *Options);
+  M.getContext().setDiagnosticHandler(
+      std::make_unique<DiagnosticWriter>(*Options));
   // A native build leaves optimizing to LLVM's own pipeline.
   unsigned Level = Options->target == RPL_TARGET_PISA ? Options->opt_level : 0;
   ModulePassManager Passes;
@@ -63,15 +68,6 @@ bool rpl_optimize(LLVMModuleRef Handle, const RplOptions *Options) {
   runPasses(Passes, M);
   bool Rewritten = Level > 0 || any_of(M, isPart);
   return !Rewritten || verifyReversible(M, messages());
-}
-
-static void reportDiagnostic(const DiagnosticInfo *Info, void *Failed) {
-  if (Info->getSeverity() != DS_Error)
-    return;
-  *static_cast<bool *>(Failed) = true;
-  DiagnosticPrinterRawOStream Printer(messages());
-  Info->print(Printer << "rplc: error: ");
-  messages() << '\n';
 }
 
 static void addMIRPipeline(legacy::PassManager &Passes, LLVMTargetMachine &TM,
@@ -88,8 +84,6 @@ static bool compile(Module &M, RplForm Form, raw_pwrite_stream &OS,
                     Report *Figures) {
   std::unique_ptr<LLVMTargetMachine> TM = createTargetMachine();
   M.setDataLayout(TM->createDataLayout());
-  bool Failed = false;
-  M.getContext().setDiagnosticHandlerCallBack(reportDiagnostic, &Failed);
   legacy::PassManager Passes;
   if (Figures)
     Passes.add(createReportCollector(*Figures));
@@ -99,8 +93,9 @@ static bool compile(Module &M, RplForm Form, raw_pwrite_stream &OS,
   else
     TM->addPassesToEmitFile(Passes, OS, nullptr, CodeGenFileType::AssemblyFile);
   Passes.run(M);
-  M.getContext().setDiagnosticHandlerCallBack(nullptr);
-  return !Failed;
+  if (AreStatisticsEnabled())
+    Remarks::printCounters(messages());
+  return !M.getContext().getDiagHandlerPtr()->HasErrors;
 }
 
 static char *copyForC(StringRef Text) {

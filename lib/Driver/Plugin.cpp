@@ -2,6 +2,8 @@
 
 #include "Pipeline.h"
 #include "Running.h"
+#include "rpl/Analysis/CostModel.h"
+#include "rpl/Analysis/Printers.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Passes/PassPlugin.h"
 
@@ -11,6 +13,19 @@ using namespace rpl;
 [[maybe_unused]] static const Target &Registered =
     initializePISATarget(createPISAPipeline);
 
+namespace {
+/// The cost model takes the price of a word from the module's flags.
+struct RecordGoalPass : PassInfoMixin<RecordGoalPass> {
+  PreservedAnalyses run(Module &M, ModuleAnalysisManager &) const {
+    setFlag(M, "rpl.opt", Level);
+    setFlag(M, SizeFlag, ForSize);
+    return PreservedAnalyses::all();
+  }
+  unsigned Level;
+  bool ForSize;
+};
+} // namespace
+
 #define ADD_IF_NAMED(Class, PassName)                                          \
   if (Name == (PassName)) {                                                    \
     Passes.addPass(Class());                                                   \
@@ -19,16 +34,26 @@ using namespace rpl;
 
 static bool addNamedPass(StringRef Name, ModulePassManager &Passes,
                          ArrayRef<PassBuilder::PipelineElement>) {
+  if (Name.consume_front("print<rpl-") && Name.consume_back(">")) {
+    std::optional<AnalysisPrinterPass> Printer =
+        AnalysisPrinterPass::named(Name);
+    if (Printer)
+      Passes.addPass(AnalysisPrinterPass(*Printer));
+    return Printer.has_value();
+  }
   if (!Name.consume_front("rpl-"))
     return false;
 #define RPL_PASS ADD_IF_NAMED
 #include "rpl/Transforms/Passes.def"
 #define RPL_PASS ADD_IF_NAMED
 #include "rpl/PISA/Passes.def"
-  if (Name != "O0" && Name != "O1" && Name != "O2")
+  if (!is_contained({"O0", "O1", "O2", "O3", "Os"}, Name))
     return false;
+  unsigned Level = Name == "Os" ? 2 : Name.back() - '0';
   Passes.addPass(VerifyReversiblePass());
-  addOptimization(Passes, Name.back() - '0');
+  if (Name == "O3" || Name == "Os")
+    Passes.addPass(RecordGoalPass{{}, Level, Name == "Os"});
+  addOptimization(Passes, Level);
   Passes.addPass(VerifyReversiblePass());
   return true;
 }

@@ -35,6 +35,8 @@ enum {
   OPTION_STACK_SIZE,
   OPTION_GC,
   OPTION_GC_STRESS,
+  OPTION_PASSED_REMARKS,
+  OPTION_MISSED_REMARKS,
   OPTION_LLVM,
 };
 
@@ -42,7 +44,9 @@ static const RplOption options[] = {
     {OPTION_OUTPUT, "-o", "FILE",
      "Write to FILE, or - for standard output. By default a program is named "
      "after the first input, and other forms go to standard output"},
-    {OPTION_LEVEL, "-O", "0|1|2", "How much to optimize (default 0)"},
+    {OPTION_LEVEL, "-O", "0|1|2|3|s",
+     "How much to optimize (default 0). 3 is for the fewest steps, and s for "
+     "the fewest words"},
     {OPTION_TARGET, "--target", "pisa|native",
      "What to compile for (default pisa)"},
     {OPTION_EMIT, "--emit", "ast|llvm|mir|asm",
@@ -77,6 +81,10 @@ static const RplOption options[] = {
     {OPTION_GC_STRESS, "--gc-stress", NULL,
      "Natively: collect at every allocation"},
     {0, NULL, NULL, "For work on the compiler"},
+    {OPTION_PASSED_REMARKS, "-Rpass", "REGEX",
+     "Say where the optimizations with matching names fired"},
+    {OPTION_MISSED_REMARKS, "-Rpass-missed", "REGEX",
+     "Say where they were blocked, and why"},
     {OPTION_LLVM, "-mllvm", "OPTION", "Pass an option to LLVM and its passes"},
 };
 
@@ -130,12 +138,30 @@ static void read_setting(Command *command, const RplOptionParser *parser) {
   RPL_PUSH(&command->settings, parser->value);
 }
 
+static const char *remark_pattern(const RplOptionParser *parser) {
+  if (!rpl_is_remark_pattern(parser->value))
+    rpl_usage_error(parser,
+                    "%s takes a regular expression, such as 'inline|unroll' or "
+                    "'.*', not '%s'",
+                    parser->option->name, parser->value);
+  return parser->value;
+}
+
 static void read_backend_option(Command *command,
                                 const RplOptionParser *parser) {
   RplOptions *backend = &command->backend;
   switch (parser->option->id) {
   case OPTION_LEVEL:
-    backend->opt_level = rpl_option_choice(parser, "0|1|2");
+    backend->opt_level = rpl_option_choice(parser, "0|1|2|3|s");
+    backend->for_size = *parser->value == 's';
+    if (backend->for_size)
+      backend->opt_level = 2;
+    break;
+  case OPTION_PASSED_REMARKS:
+    backend->passed_remarks = remark_pattern(parser);
+    break;
+  case OPTION_MISSED_REMARKS:
+    backend->missed_remarks = remark_pattern(parser);
     break;
   case OPTION_TARGET:
     backend->target = (RplTarget)rpl_option_choice(parser, "pisa|native");

@@ -98,7 +98,9 @@ static int compile_in(const Scratch *scratch, const Command *command,
       rpl_arena_printf(&arena, "%s/program.bc", scratch->folder);
   const char *output = rpl_arena_printf(&arena, "%s/program", scratch->folder);
   const char *level =
-      rpl_arena_printf(&arena, "-O%u", command->backend.opt_level);
+      command->backend.for_size
+          ? "-Os"
+          : rpl_arena_printf(&arena, "-O%u", command->backend.opt_level);
   const char *last = command->emit == EMIT_ASM ? "-S" : find_runtime(&arena);
   // With -trap-unreachable an invalid program stops, and does not run on into
   // the next function.
