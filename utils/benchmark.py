@@ -24,6 +24,7 @@ import tempfile
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -210,7 +211,7 @@ class Benchmark:
         turns = [[cost_of(build) for build, _ in commands] for _ in range(self.options.repeat)]
         for _, run in commands:
             self.tools.execute(*run, *([] if toolchain.NATIVE in flags else ["--round-trip"]))
-        return [min(costs, key=lambda cost: cost.processor_ms) for costs in zip(*turns)]
+        return [min(costs, key=attrgetter("processor_ms")) for costs in zip(*turns)]
 
 
 def gains(ours: dict[Path, Measurement], theirs: dict[Path, Measurement]) -> list[float | None]:

@@ -1,7 +1,16 @@
 //===- Aliasing.cpp - Which cells each method can reach -------------------===//
-// No two parameters are the same cell, but one may be a field or an element
-// that the method also names. Where the places that callers pass and the places
-// that the method touches have none in common, the parameter is noalias.
+//
+// Every argument is passed by address, so LLVM must assume that a store through
+// one parameter changes all else. The language says that no two parameters are
+// the same cell, but one may still be a field that the method also names:
+//
+//     method add(int a)   a += 1   total += n
+//
+// After `call add(n)`, `a` is the field `n`. So we collect the kinds of cell
+// (variables, elements, each field) that any caller passes for a parameter, and
+// those that the method reaches in other ways. If they have none in common, as
+// when only locals are passed for `a`, the parameter is noalias.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Aliasing.h"

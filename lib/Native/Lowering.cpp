@@ -8,6 +8,7 @@
 
 #include "Lowering.h"
 #include "Roots.h"
+#include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
@@ -37,6 +38,7 @@ private:
 
   Value *read(Value *Cell, Type *Content);
   void write(Value *Cell, Value *V, Value *MovedTo = nullptr);
+  Value *readForUpdate(Value *Cell);
   void update(Value *Cell, Op Kind, Value *Operand);
   void swap(Value *First, Value *Second, Type *Content);
   void allocate(Value *Cell, unsigned Shape, Value *Length);
@@ -58,6 +60,8 @@ private:
   std::optional<Roots> Frame;
   Instruction *Current = nullptr;
   AllocaInst *OwnSite = nullptr; ///< This call's link in the backtrace.
+  /// How often a block has updated a variable, a field, or any element.
+  DenseMap<std::pair<BasicBlock *, const void *>, unsigned> Updates;
 };
 
 } // namespace
@@ -111,8 +115,30 @@ void FunctionLowering::write(Value *Cell, Value *V, Value *MovedTo) {
   B.CreateStore(V, Address)->setMetadata(LLVMContext::MD_tbaa, Tag);
 }
 
+/// Reads a cell that is about to be updated. LLVM would turn `x += a  x += b
+/// ...` into one sum, and its reassociation and vectorizer take quadratic time
+/// in the terms. So now and then the value passes through an empty `asm`, which
+/// costs no instruction, and a new sum begins.
+Value *FunctionLowering::readForUpdate(Value *Cell) {
+  constexpr unsigned LongestSum = 128;
+  Type *Int = B.getInt32Ty();
+  Value *Old = read(Cell, Int);
+  const void *Which = Cell;
+  if (!isa<AllocaInst, Argument>(
+          Cell)) // Each mention has an address of its own.
+    Which = Cells.tagFor(Cell, Int);
+  if (++Updates[{B.GetInsertBlock(), Which}] % LongestSum != 0)
+    return Old;
+  CallInst *Opaque = B.CreateCall(
+      InlineAsm::get(FunctionType::get(Int, Int, false), "", "=r,0", false),
+      Old);
+  Opaque->setDoesNotAccessMemory();
+  Opaque->setDoesNotThrow();
+  return Opaque;
+}
+
 void FunctionLowering::update(Value *Cell, Op Kind, Value *Operand) {
-  Value *Old = read(Cell, B.getInt32Ty());
+  Value *Old = readForUpdate(Cell);
   if (Kind == Op::Add)
     write(Cell, B.CreateAdd(Old, Operand));
   else if (Kind == Op::Sub)

@@ -1,11 +1,16 @@
 //===- Roots.cpp - Shows a function's references to a collector -----------===//
-// Blocks move only in `new`, and no expression outlives its statement. So what
-// must survive a move is the variables, the constructed objects, the
-// parameters, and the cell that `new` is about to fill. The last two may lead
-// into the middle of a block; the collector finds its start.
 //
-// The shadow stack is made explicit before the optimizer runs, which then sees
-// roots as memory that any allocating call may change.
+// A tracing collector must find every reference outside the heap, and update it
+// if the block moves. Such a reference is a root. A collection happens only in
+// `new`, and no expression outlives its statement, so the roots are few: the
+// variables, the constructed objects, the parameters, and the cell that `new`
+// is about to fill. The last two may lead into the middle of a block, as in
+// `new Node list.next`; the collector then finds the block's start.
+//
+// Roots live in LLVM's shadow stack, a linked list of frames. It is made
+// explicit before the optimizer runs, which then sees roots as memory that any
+// allocating call may change, and so reads them again after one.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Roots.h"

@@ -48,7 +48,8 @@ void prepare_heap(void) {
   mallopt(M_TOP_PAD, GROWTH_BYTES);
   mallopt(M_TRIM_THRESHOLD, -1);
 
-  // Where address space is rationed, the worker's stack needs it more.
+  // Huge pages must be asked for ahead, so a large part of the heap is
+  // reserved now. Under a tight limit the stack needs that address space more.
   bool is_ample = memory_limit() / 8 >= RESERVED_BYTES;
   char *reserve = is_ample ? malloc(RESERVED_BYTES) : NULL;
   if (!reserve)

@@ -1,8 +1,10 @@
 //===- PISAParkValues.cpp - Keep a crowd of values in the frame -----------===//
 //
-// A deep expression holds a value for each level. Nearly all would be spilled,
-// and LLVM's interval allocators take time for each pair of them to find that
-// out. So while very many are live, the oldest wait in the frame:
+// A deep expression holds a value for each level, perhaps thousands at once.
+// Nearly all would be spilled, and LLVM's greedy, basic and PBQP allocators
+// take time for each pair of them to find that out. So while very many are
+// live, the oldest are parked: each waits in a word of the stack frame, and
+// comes to a register only around the instructions that use it:
 //
 //     ADD v a   =>   ZERO t ; EXCH t word ; ADD t a ; EXCH t word ; FREE t
 //

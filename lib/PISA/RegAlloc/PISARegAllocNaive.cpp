@@ -2,7 +2,8 @@
 //
 // The baseline for comparisons: each value of a routine, in order of birth,
 // gets a register of its own that nothing else ever uses. When none is left, a
-// value lives in a stack slot and visits a *shuttle* for each instruction:
+// value lives in a stack slot. For each instruction it is brought to a
+// *shuttle*, one of a few registers that are kept free for that:
 //
 //     ADD %x %y   =>   $2 = RELOAD x ; $3 = RELOAD y ; ADD $2 $3 ; SPILL $2 x
 //

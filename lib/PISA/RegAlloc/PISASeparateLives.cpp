@@ -1,8 +1,9 @@
 //===- PISASeparateLives.cpp - A virtual register for each life -----------===//
 //
-// Selection gives a term one register however often it opens, and a variable
-// keeps its own through a swap. LLVM's coalescer expects what SSA form would
-// have left, where unconnected values have different names:
+// Selection uses one virtual register for an expression however often it is
+// computed and cleared, and a variable keeps its register through a swap. So
+// one register holds several unconnected values, its lives. LLVM's coalescer
+// expects what SSA form would have left, where each has a name of its own:
 //
 //     t = COPY a ; a = COPY b ; b = COPY t ; EXCH a p ; FREE a
 //         =>   t = COPY a ; c = COPY b ; b = COPY t ; EXCH c p ; FREE c

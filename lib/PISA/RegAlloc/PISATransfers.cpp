@@ -1,7 +1,9 @@
 //===- PISATransfers.cpp - Reversible copies between places ---------------===//
 //
-// XOR with a slot takes three instructions and an exchange takes one, so a copy
-// and the clear that answers it become moves where only one twin is in use:
+// Twin repair turns each spill and reload into an XOR that makes a copy, and
+// later another that clears one of the two equal values, the twins. XOR with a
+// stack slot takes three instructions, and an exchange takes one. So if only
+// one twin is used between the copy and the clear, the value is moved instead:
 //
 //     slot ^= $2 ; reads of $2 ; $2 ^= slot   =>   reads of $2 ; EXCH $2
 //     $2 ^= slot ; reads of $2 ; $2 ^= slot   =>   EXCH $2 ; reads ; EXCH $2

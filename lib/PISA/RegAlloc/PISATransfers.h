@@ -16,7 +16,8 @@ inline Holder holderOf(const MachineOperand &Operand) {
                         : Operand.getReg().id();
 }
 
-/// One step of a repaired block.
+/// One step of a repaired block. Two holders are twins while they are known to
+/// hold the same value, so that either can clear the other by XOR.
 struct Transfer {
   enum KindType {
     Other, ///< Instruction, as it stands.
