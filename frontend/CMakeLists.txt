@@ -17,6 +17,7 @@ add_library(rplFrontend STATIC
   IRGen/GenReference.c
   IRGen/GenStmt.c
   IRGen/GenSwitch.c
+  IRGen/GenVector.c
   Parse/Advice.c
   Parse/Encoding.c
   Parse/Lexer.c

@@ -54,6 +54,7 @@ struct Type {
   const char *name;
   Type *element;
   Class *class; ///< An object's class, or the one that implements a vector
+  bool has_passed_element; ///< Of a vector: whether any call is given one
 };
 
 typedef struct {
@@ -121,9 +122,8 @@ typedef enum {
   EXPR_BITLENGTH, ///< bitlength(right)
   EXPR_BINARY,
   // Only the generator makes these.
-  EXPR_SELECT,  ///< `value` if `left`, else `right`
-  EXPR_SEGMENT, ///< The segment of a vector that holds index `right`
-  EXPR_SLOT,    ///< Where index `left` lies in segment `right`
+  EXPR_SELECT, ///< `value` if `left`, else `right`
+  EXPR_PAGE,   ///< The page of the borrowed element left[right] of a vector
 } ExprKind;
 
 struct Expr {
@@ -139,8 +139,8 @@ struct Expr {
   Type *type;
   Variable *variable;
   /// For a vector's element that a statement writes or passes: the hidden
-  /// locals that say where it lies. See IRGen/GenOperands.c.
-  Expr *segment, *slot;
+  /// local that holds its page. See IRGen/GenVector.c.
+  Expr *page;
 };
 
 typedef RPL_ARRAY(Expr *) ExprList;

@@ -6,7 +6,8 @@ static Type *intern_type(Program *program, Symbol *spelling, TypeKind kind,
                          Type *element) {
   if (!spelling->type) {
     spelling->type = NEW(program, Type);
-    *spelling->type = (Type){kind, spelling->text, element, NULL};
+    *spelling->type =
+        (Type){.kind = kind, .name = spelling->text, .element = element};
   }
   return spelling->type;
 }

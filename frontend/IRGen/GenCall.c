@@ -2,36 +2,14 @@
 
 #include "Generator.h"
 
-/// `operands` has room at [0] for the callee of an uncall.
-static void build_invocation(Generator *gen, Value callee, Value *operands,
-                             size_t count, bool is_undo) {
+void build_invocation(Generator *gen, Value callee, Value *operands,
+                      size_t count, bool is_undo) {
   operands[0] = callee;
   if (is_undo)
     build_call(gen, declare_op(gen, IR_Uncall, NULL), operands, count);
   else
     build_call(gen, callee, operands + 1, count - 1);
   forget_values(gen);
-}
-
-static Value vector_method(Generator *gen, const Expr *vector, const char *name,
-                           size_t arity) {
-  const Symbol *symbol = intern_string(gen->program, name);
-  return find_method(gen->program, vector->type->class, symbol, arity)
-      ->function;
-}
-
-void emit_vector_constructor(Generator *gen, const Expr *vector, bool is_undo) {
-  Value operands[] = {NULL, emit_value(gen, vector)};
-  build_invocation(gen, vector_method(gen, vector, "constructor", 0), operands,
-                   RPL_COUNT(operands), is_undo);
-}
-
-void emit_borrow(Generator *gen, const Expr *element, bool is_undo) {
-  Value operands[] = {NULL, emit_value(gen, element->left),
-                      element->segment->variable->address,
-                      element->slot->variable->address};
-  build_invocation(gen, vector_method(gen, element->left, "borrow", 2),
-                   operands, RPL_COUNT(operands), is_undo);
 }
 
 typedef struct {

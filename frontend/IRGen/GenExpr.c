@@ -2,10 +2,6 @@
 
 #include "Generator.h"
 
-/// The first segment of a vector has 2^3 elements; see
-/// lib/Runtime/vector.rplpp.
-enum { FIRST_SEGMENT_BITS = 3 };
-
 static bool is_variable(const Expr *path, VariableKind kind) {
   return path->kind == EXPR_VARIABLE && path->variable->kind == kind;
 }
@@ -56,8 +52,8 @@ Expr *make_select(Generator *gen, Expr *test, int32_t yes, Expr *no) {
   return expr;
 }
 
-static Value load_if(Generator *gen, LLVMTypeRef type, Value cell, Value wanted,
-                     const char *name) {
+Value build_load_if(Generator *gen, LLVMTypeRef type, Value cell, Value wanted,
+                    const char *name) {
   if (wanted)
     cell = build_op(gen, IR_Guard, NULL, cell, wanted, NULL);
   return build_load(gen, type, cell, name);
@@ -73,9 +69,9 @@ Value emit_header(Generator *gen, IrOp op, Value reference) {
   const char *name = op == IR_Class    ? "class"
                      : op == IR_Length ? "length"
                                        : "copies";
-  return load_if(gen, gen->int_type,
-                 build_op(gen, op, NULL, reference, NULL, NULL), gen->guard,
-                 name);
+  return build_load_if(gen, gen->int_type,
+                       build_op(gen, op, NULL, reference, NULL, NULL),
+                       gen->guard, name);
 }
 
 static Value build_bitlength(Generator *gen, Value value) {
@@ -103,58 +99,6 @@ static void locate_in_array(Generator *gen, Cell *cell) {
   }
   cell->address = build_op(gen, IR_Element, content_type(gen, path->type),
                            cell->owner, cell->index, NULL);
-}
-
-/// The bit length of index / 8. On PISA `bitlength` is a loop, and this binary
-/// search keeps the cost of an access the same at every index.
-static Value build_segment(Generator *gen, Value index) {
-  Value rest =
-      build_binary(gen, LLVMLShr, index, constant(gen, FIRST_SEGMENT_BITS - 1));
-  Value segment = NULL;
-  for (int32_t step = 4; step >= 0; --step) {
-    Value high = build_binary(gen, LLVMLShr, rest, constant(gen, 1 << step));
-    Value is_high = build_widen(gen, build_not(gen, build_is_zero(gen, high)));
-    Value bits = build_binary(gen, LLVMShl, is_high, constant(gen, step));
-    segment = segment ? build_binary(gen, LLVMAdd, segment, bits) : bits;
-    rest = build_binary(gen, LLVMLShr, rest, bits);
-  }
-  return segment;
-}
-
-/// Segment k > 0 starts at element 2^(k+2), which is also its length.
-static Value build_slot(Generator *gen, Value index, Value segment) {
-  Value start = build_binary(
-      gen, LLVMShl, constant(gen, 1 << (FIRST_SEGMENT_BITS - 1)), segment);
-  Value mask = build_binary(gen, LLVMOr,
-                            build_binary(gen, LLVMSub, start, constant(gen, 1)),
-                            constant(gen, (1 << FIRST_SEGMENT_BITS) - 1));
-  return build_binary(gen, LLVMAnd, index, mask);
-}
-
-static void locate_in_vector(Generator *gen, Cell *cell) {
-  const Expr *path = cell->path;
-  LLVMTypeRef pointer = gen->pointer_type;
-  if (gen->checks_evaluation)
-    require(
-        gen,
-        (Claim){build_compare(gen, LLVMIntSGE, cell->index, constant(gen, 0)),
-                path->range, cell->index, NULL},
-        "index {0} of the vector '%s' is negative", name_of(gen, path->left));
-  Value number = path->segment ? emit_value(gen, path->segment)
-                               : build_segment(gen, cell->index);
-  Value slot = path->slot ? emit_value(gen, path->slot)
-                          : build_slot(gen, cell->index, number);
-  Value field =
-      emit_field(gen, cell->owner, *path->left->type->class->fields.items);
-  Value segments = load_if(gen, pointer, field, gen->guard, "segments");
-  Value segment = load_if(
-      gen, pointer, build_op(gen, IR_Element, pointer, segments, number, NULL),
-      gen->guard, "segment");
-  if (!path->segment)
-    cell->exists = build_both(gen, gen->guard,
-                              build_not(gen, build_is_zero(gen, segment)));
-  cell->address = build_op(gen, IR_Element, content_type(gen, path->type),
-                           segment, slot, NULL);
 }
 
 Cell emit_cell(Generator *gen, const Expr *path) {
@@ -193,10 +137,11 @@ static Value emit_read(Generator *gen, const Expr *path) {
   LLVMTypeRef type = content_type(gen, path->type);
   Cell cell = emit_cell(gen, path);
   PUSH(gen->program, gen->reads, cell);
-  Value value = load_if(
+  Value value = build_load_if(
       gen, type, cell.address, needs_guard(gen, path) ? cell.exists : NULL,
       path->variable ? path->variable->name.symbol->text : "element");
-  if (is_vector_element(path) && !path->segment)
+  // An element that a vector does not store reads as zero.
+  if (is_vector_element(path) && cell.exists != gen->guard)
     return build_select(gen, cell.exists, value, LLVMConstNull(type));
   return value;
 }
@@ -303,12 +248,8 @@ static Value emit_expr(Generator *gen, const Expr *expr) {
     return emit_binary(gen, expr);
   case EXPR_SELECT:
     return emit_select(gen, expr);
-  case EXPR_SEGMENT:
-    return build_segment(gen, emit_value(gen, expr->right));
-  case EXPR_SLOT: {
-    Value index = emit_value(gen, expr->left);
-    return build_slot(gen, index, emit_value(gen, expr->right));
-  }
+  case EXPR_PAGE:
+    return emit_borrowed_page(gen, expr);
   default:
     return emit_read(gen, expr);
   }

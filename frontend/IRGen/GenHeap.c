@@ -2,9 +2,6 @@
 
 #include "Generator.h"
 
-/// How many segments a vector has; see lib/Runtime/vector.rplpp.
-enum { SEGMENT_COUNT = 29 };
-
 /// An object, array or vector that is being made or freed. The two need the
 /// same checks, in opposite directions, because a `new` that is undone frees.
 typedef struct {
@@ -107,16 +104,10 @@ static void require_zero_element(Generator *gen, const Life *life,
                   build_load(gen, type, cell, "element"), index);
 }
 
-static void require_absent_segment(Generator *gen, const Life *life,
-                                   Value number) {
-  const Variable *live = find_field(gen->program, life->type->class,
-                                    intern_string(gen->program, "live"));
-  Value field = emit_field(gen, emit_value(gen, life->reference), live);
-  Value counts = build_load(gen, gen->pointer_type, field, "live");
-  Value cell = build_op(gen, IR_Element, gen->int_type, counts, number, NULL);
-  Value count = build_load(gen, gen->int_type, cell, "count");
+static void require_unused_slot(Generator *gen, const Life *life, Value slot) {
   require(gen,
-          (Claim){.holds = build_is_zero(gen, count), .blame = gen->location},
+          (Claim){.holds = emit_is_unused(gen, life->reference, slot),
+                  .blame = gen->location},
           "the vector '%s' is not all zero, so %s would erase it",
           name_of(gen, life->reference), life->ending);
 }
@@ -128,15 +119,16 @@ static void check_elements(Generator *gen, Direction direction,
   Range range = gen->location;
   Expr *index = make_variable_expr(
       gen, hidden_local(gen, "index", &gen->program->int_type), range);
-  Nest nest = open_count(gen, index, make_number(gen, 0, range),
-                         life->length ? life->length
-                                      : make_number(gen, SEGMENT_COUNT, range));
+  Nest nest =
+      open_count(gen, index, make_number(gen, 0, range),
+                 life->length ? life->length
+                              : make_number(gen, VECTOR_PAGE_LENGTH, range));
   open_repeat(gen, &nest);
   begin_checks(gen, direction);
   if (life->length)
     require_zero_element(gen, life, emit_value(gen, index));
   else
-    require_absent_segment(gen, life, emit_value(gen, index));
+    require_unused_slot(gen, life, emit_value(gen, index));
   end_checks(gen);
   close_count(gen, &nest, make_number(gen, 1, range));
 }

@@ -4,14 +4,8 @@
 // another element. The index is therefore *held* in a hidden local: the swap
 // uses that, and a check afterwards finds that `i` no longer equals it.
 //
-// An element of a vector is also *borrowed*, which makes its segment exist
-// until the statement ends. `call q(v[i], n + 1)` becomes
-//
-//     local int segment, slot = where i lies    local int temporary = n + 1
-//     call v::borrow(segment, slot)
-//     call q(that slot of that segment, temporary)
-//     uncall v::borrow(segment, slot)
-//     delocal int temporary = n + 1    delocal int segment, slot = where i lies
+// An element of a vector is also *borrowed*, which makes its page exist until
+// the statement ends; GenVector.c shows how.
 //
 // Comparing addresses afterwards cannot tell that the callee has deleted a held
 // object and made another in its place. So where the callee may free one, the
@@ -89,7 +83,7 @@ static Expr *add_hold(Operands *operands, const char *name, Type *type,
 
 /// Returns `value`, or a hidden local that holds it. A value that reads a
 /// vector is held even without checks: in `v[v[0]] += 1`, borrowing the target
-/// may make the very segment through which `v[0]` is read.
+/// may make the very page through which `v[0]` is read.
 static Expr *hold_if_needed(Operands *operands, Expr *value, const char *name,
                             bool is_forced) {
   bool is_checked =
@@ -124,35 +118,23 @@ Expr *use_step(Operands *operands, Expr *step) {
   return add_hold(operands, "step", step->type, (Hold){.value = step});
 }
 
-/// Finding an element's segment takes many steps, so the segment and the slot
-/// in it are computed once, into hidden locals.
-static void borrow(Operands *operands, Expr *element) {
-  Generator *gen = operands->gen;
-  Expr *index = element->right;
-  Expr *segment = make_integer(gen, EXPR_SEGMENT, index->range, NULL, index);
-  element->segment =
-      add_hold(operands, "segment", index->type, (Hold){.value = segment});
-  Expr *slot =
-      make_integer(gen, EXPR_SLOT, index->range, index, element->segment);
-  element->slot =
-      add_hold(operands, "slot", index->type, (Hold){.value = slot});
-  PUSH(gen->program, operands->borrowed, element);
-}
-
 Expr *use_cell(Operands *operands, Expr *path) {
   Program *program = operands->gen->program;
   PUSH(program, operands->operands, path);
   Expr *cell = rpl_arena_copy(&program->arena, path, sizeof *path);
   if (path->left)
     cell->left = hold_if_needed(operands, path->left, "owner", false);
-  // Finding a vector's element reads the index several times, so any index but
-  // a plain number or variable is computed once.
+  bool is_borrowed = is_vector_element(path);
+  // To borrow is to call a method, which takes the index as a variable.
   if (path->right)
-    cell->right =
-        hold_if_needed(operands, path->right, "index",
-                       is_vector_element(path) && path->right->depth > 1);
-  if (is_vector_element(path))
-    borrow(operands, cell);
+    cell->right = hold_if_needed(operands, path->right, "index",
+                                 is_borrowed && !is_on_first_page(path));
+  if (is_borrowed) {
+    Generator *gen = operands->gen;
+    Variable *page = hidden_local(gen, "page", make_page(gen, cell)->type);
+    cell->page = make_variable_expr(gen, page, path->range);
+    PUSH(program, operands->borrowed, cell);
+  }
   return cell;
 }
 
@@ -191,9 +173,19 @@ void open_operands(Operands *operands) {
   }
   for (size_t i = 0; i < operands->borrowed.count; ++i)
     emit_borrow(operands->gen, operands->borrowed.items[i], false);
+  for (size_t i = 0; i < operands->borrowed.count; ++i) {
+    const Expr *element = operands->borrowed.items[i];
+    open_local(operands->gen, element->page->variable,
+               make_page(operands->gen, element), false);
+  }
 }
 
 void close_operands(Operands *operands) {
+  for (size_t i = operands->borrowed.count; i--;) {
+    const Expr *element = operands->borrowed.items[i];
+    close_local(operands->gen, element->page->variable,
+                make_page(operands->gen, element), false);
+  }
   for (size_t i = operands->borrowed.count; i--;)
     emit_borrow(operands->gen, operands->borrowed.items[i], true);
   for (size_t i = operands->holds.count; i--;) {

@@ -135,6 +135,9 @@ const char *name_of(Generator *gen, const Expr *expr);
 Value emit_value(Generator *gen, const Expr *expr);
 Value emit_truth(Generator *gen, const Expr *expr);
 Cell emit_cell(Generator *gen, const Expr *path);
+/// Loads `cell`, behind a guard unless `wanted` is NULL.
+Value build_load_if(Generator *gen, LLVMTypeRef type, Value cell, Value wanted,
+                    const char *name);
 Value emit_field(Generator *gen, Value object, const Variable *field);
 /// Loads the class, length or number of copies.
 Value emit_header(Generator *gen, IrOp op, Value reference);
@@ -214,6 +217,24 @@ void open_operands(Operands *operands);
 void check_holds(Operands *operands, Direction direction);
 void close_operands(Operands *operands);
 
+//===- GenVector.c: the elements of vectors -------------------------------===//
+
+/// The elements in a page; lib/Runtime/vector.rplpp has the same number.
+enum { VECTOR_PAGE_LENGTH = 64 };
+
+/// Fills in where an element is, and whether it exists.
+void locate_in_vector(Generator *gen, Cell *cell);
+/// Whether the index alone shows that an element exists, and needs no
+/// borrowing.
+bool is_on_first_page(const Expr *element);
+void emit_borrow(Generator *gen, const Expr *element, bool is_undo);
+/// The page of a borrowed element, as an EXPR_PAGE, and the value of that.
+Expr *make_page(Generator *gen, const Expr *element);
+Value emit_borrowed_page(Generator *gen, const Expr *page);
+void emit_vector_constructor(Generator *gen, const Expr *vector, bool is_undo);
+/// Whether the vector has only its first page, and `slot` of that is zero.
+Value emit_is_unused(Generator *gen, const Expr *vector, Value slot);
+
 //===- GenControl.c: branches and loops -----------------------------------===//
 
 /// A test or assertion, with the messages for when it should have been the
@@ -257,9 +278,9 @@ void emit_new(Generator *gen, const Stmt *stmt);
 void emit_construct(Generator *gen, const Stmt *stmt);
 
 void emit_call(Generator *gen, const Stmt *stmt);
-// Calls of the methods in lib/Runtime/vector.rplpp.
-void emit_vector_constructor(Generator *gen, const Expr *vector, bool is_undo);
-void emit_borrow(Generator *gen, const Expr *element, bool is_undo);
+/// `operands` has room at [0] for the callee of an uncall.
+void build_invocation(Generator *gen, Value callee, Value *operands,
+                      size_t count, bool is_undo);
 
 void emit_block(Generator *gen, Block block);
 /// Requires that `a` and `b` are different cells, unless they cannot be the

@@ -99,9 +99,13 @@ void check_call(Checker *checker, Stmt *call, const Stmt *before,
   ExprList arguments = call->call.arguments;
   call->call.class = check_receiver(checker, call, before, after);
   for (size_t i = 0; i < arguments.count; ++i) {
-    check_expr(checker, arguments.items[i]);
-    if (is_cell_argument(arguments.items[i]))
-      check_target(checker, arguments.items[i]);
+    Expr *argument = arguments.items[i];
+    check_expr(checker, argument);
+    if (!is_cell_argument(argument))
+      continue;
+    check_target(checker, argument);
+    if (is_vector_element(argument))
+      argument->left->type->has_passed_element = true;
   }
   refuse_repeated_arguments(checker, call);
   if (!call->call.class || has_given_up(program))

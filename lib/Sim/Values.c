@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { VECTOR_SEGMENTS = 29, FIRST_SEGMENT_WORDS = 8 };
+enum { VECTOR_PAGE_WORDS = 64, VECTOR_SEGMENTS = 29, FIRST_SEGMENT_WORDS = 8 };
 
 static const char vector_prefix[] = "vector<", result_prefix[] = "l_r_";
 
@@ -98,24 +98,45 @@ Cells values_variables(const Machine *machine, uint32_t address,
   return cells;
 }
 
-static uint32_t segment_start(uint32_t segment) {
-  return segment ? FIRST_SEGMENT_WORDS / 2U << segment : 0;
+/// A vector's table of pieces, each nil or an array. The pieces are pages of
+/// one length, or in the files of rplc 1.0, segments that double in length.
+typedef struct {
+  uint32_t address, length;
+  bool has_pages;
+} VectorTable;
+
+static VectorTable vector_table(const Machine *machine, Span type,
+                                uint32_t vector) {
+  const PalProgram *program = machine->program;
+  const PalClass *class = pal_class(program, pal_class_id(program, type));
+  VectorTable table = {.address = machine_peek(machine, vector),
+                       .length = VECTOR_SEGMENTS};
+  if (class && class->own_fields.count &&
+      strcmp(class->own_fields.items[0].name, "pages") == 0) {
+    table.has_pages = true;
+    table.length = machine_peek(machine, vector + 1);
+  }
+  if (!table.address || table.length > INT32_MAX / VECTOR_PAGE_WORDS + 1)
+    table.length = 0;
+  return table;
 }
 
-static uint32_t segment_words(const Machine *machine, uint32_t vector,
-                              uint32_t segment) {
-  uint32_t table = machine_peek(machine, vector);
-  return table ? machine_peek(machine, table + segment) : 0;
+/// The index of the first element of a piece.
+static uint32_t piece_start(VectorTable table, uint32_t piece) {
+  if (table.has_pages)
+    return piece * VECTOR_PAGE_WORDS;
+  return piece ? FIRST_SEGMENT_WORDS / 2U << piece : 0;
 }
 
-static uint32_t vector_length(const Machine *machine, uint32_t vector) {
-  for (uint32_t segment = VECTOR_SEGMENTS; segment--;) {
-    uint64_t first = segment_words(machine, vector, segment), used = 0;
-    uint64_t end = first + segment_start(segment + 1) - segment_start(segment);
+static uint32_t vector_length(const Machine *machine, VectorTable table) {
+  for (uint32_t piece = table.length; piece--;) {
+    uint64_t first = machine_peek(machine, table.address + piece), used = 0;
+    uint64_t end =
+        first + piece_start(table, piece + 1) - piece_start(table, piece);
     for (uint64_t at = first; first && machine_next_nonzero(machine, &at, end);)
       used = ++at - first;
     if (used)
-      return segment_start(segment) + used;
+      return piece_start(table, piece) + used;
   }
   return 0;
 }
@@ -123,7 +144,7 @@ static uint32_t vector_length(const Machine *machine, uint32_t vector) {
 bool values_length(const Machine *machine, Span type, uint32_t reference,
                    uint32_t *length) {
   if (type_kind(type) == TYPE_VECTOR) {
-    *length = vector_length(machine, reference);
+    *length = vector_length(machine, vector_table(machine, type, reference));
     return true;
   }
   *length = machine_peek(machine, reference + HEADER_LENGTH);
@@ -134,11 +155,13 @@ uint32_t values_element_address(const Machine *machine, Span type,
                                 uint32_t reference, uint32_t index) {
   if (type_kind(type) == TYPE_ARRAY)
     return reference + index;
-  uint32_t segment = 0;
-  while (segment + 1 < VECTOR_SEGMENTS && index >= segment_start(segment + 1))
-    segment++;
-  uint32_t words = segment_words(machine, reference, segment);
-  return words ? words + index - segment_start(segment) : 0;
+  VectorTable table = vector_table(machine, type, reference);
+  uint32_t piece = table.has_pages ? index / VECTOR_PAGE_WORDS : 0;
+  while (piece < table.length && index >= piece_start(table, piece + 1))
+    piece++;
+  uint32_t words =
+      piece < table.length ? machine_peek(machine, table.address + piece) : 0;
+  return words ? words + index - piece_start(table, piece) : 0;
 }
 
 uint32_t values_element(const Machine *machine, Span type, uint32_t reference,

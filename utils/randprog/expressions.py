@@ -13,7 +13,7 @@ from .syntax import INT, NIL, ZERO, Binary, Const, Expr, Path
 EXTREMES = [2**31 - 1, -2**31, -2**31 + 1, 2**30, -2**30, 65535, 65536, 32767, 32768, -32768,
             -32769, 255, -1, 0x55555555, -0x55555556]
 FACTORS = [2, 3, 4, 5, 7, 8, 10, 16, 100, 255, 641, 1024, 65537, 1, -1, -2, -3, -8, -2**31]
-VECTOR_INDICES = [0, 0, 1, 1, 2, 7, 8, 15, 16, 33]  # Around the ends of its segments.
+VECTOR_INDICES = [0, 0, 1, 63, 64, 64, 65, 127, 128, 300]  # Around the ends of its pages.
 NEGATED = {"<": ">=", ">=": "<", ">": "<=", "<=": ">", "=": "!=", "!=": "="}
 MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "=", "!=": "!="}
 COMPARISONS = list(NEGATED)

@@ -134,7 +134,8 @@ void PISAAsmPrinter::emitProgramHeader(const Module &M) {
   unsigned Main = Layout.Classes.mainClass();
   for (unsigned Word = 0; Word <= Layout.Classes[Main].fieldCount(); ++Word)
     EmitToStreamer(*OutStreamer,
-                   MCInstBuilder(PISA::DATA).addImm(Word ? 0 : Main));
+                   MCInstBuilder(PISA::DATA)
+                       .addImm(Word || Layout.isNilWordZero() ? 0 : Main));
 }
 
 void PISAAsmPrinter::emitRoutineHeader() {

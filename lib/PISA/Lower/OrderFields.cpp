@@ -42,7 +42,7 @@ PreservedAnalyses OrderFieldsPass::run(Module &M, ModuleAnalysisManager &) {
 
   std::vector<unsigned> Hottest(Classes.size() + 1);
   for (unsigned Class = 1; Class <= Classes.size(); ++Class) {
-    // The simulator finds a vector's segments in its first field.
+    // The simulator finds a vector's pages and size in its first fields.
     if (Classes[Class].Base || Classes[Class].Name.contains('<') ||
         Class == Classes.rootOf(Classes.mainClass()))
       continue;

@@ -140,6 +140,24 @@ Recipe TermTable::adding(Value *V) {
   return adding(Sum);
 }
 
+/// Whether an operand of \p Steps is computed from \p Part, as far as a short
+/// search shows.
+static bool isMadeFrom(const Recipe &Steps, const Term &Part) {
+  constexpr unsigned MostVisited = 64;
+  SmallSetVector<const Term *, 16> Users;
+  for (const Step &S : Steps)
+    if (S.A)
+      Users.insert(S.A);
+  for (unsigned I = 0; I < Users.size() && I < MostVisited; ++I)
+    for (const Term *Operand : Users[I]->operands()) {
+      if (Operand == &Part)
+        return true;
+      if (Operand->Height > Part.Height)
+        Users.insert(Operand);
+    }
+  return false;
+}
+
 Term *TermTable::sum(const Linear &Sum) {
   Recipe Steps = adding(Sum);
   if (Steps.size() == 1 && Steps[0].Opcode == ADDI)
@@ -152,9 +170,11 @@ Term *TermTable::sum(const Linear &Sum) {
                     ArrayRef(Steps).drop_front(I).take_front(LongestSum)))});
     Steps = std::move(Parts);
   }
-  // Additions commute, so any of them can be the one that starts from zero.
-  auto *First = find_if(Steps, [](const Step &S) {
-    return S.Opcode == ADD && isSpliceable(*S.A);
+  // Additions commute, so any of them can be the one that starts from zero. But
+  // in `v + (v >> 4)`, v is computed anyway, and to add it is a single step.
+  auto *First = find_if(Steps, [&](const Step &S) {
+    return S.Opcode == ADD && isSpliceable(*S.A) &&
+           (S.A->Steps.size() == 1 || !isMadeFrom(Steps, *S.A));
   });
   if (First == Steps.end())
     return computed(std::move(Steps));
@@ -188,9 +208,13 @@ Term *TermTable::compare(ICmpInst &Compare) {
   if (ICmpInst::isGT(Predicate) !=
       (Compare.isSigned() && Compare.getOperand(0)->getType()->isIntegerTy(1)))
     std::swap(A, B);
-  Term *Holds = Predicate == CmpInst::ICMP_NE
-                    ? computed({{SLTX, A, B}, {SLTX, B, A}})
-                    : less(A, B, Compare.isSigned());
+  Term *Holds;
+  if (Predicate != CmpInst::ICMP_NE)
+    Holds = less(A, B, Compare.isSigned());
+  else if (B == ZeroTerm && Compare.getOperand(0)->getType()->isPointerTy())
+    Holds = computed({{SLTX, B, A}}); // No address is negative.
+  else
+    Holds = computed({{SLTX, A, B}, {SLTX, B, A}});
   return Negated ? exclusiveOr(Holds, constant(1)) : Holds;
 }
 
@@ -266,6 +290,18 @@ Term *TermTable::quotientBeside(Term *Remainder) {
   return Remainder->Companion;
 }
 
+/// Whether \p Select is `wanted ? load(guard(element, wanted)) : 0`, as the
+/// read of a vector is.
+static bool isGuardedOrZero(const Instruction &Select) {
+  Value *Cell;
+  if (!match(Select.getOperand(1), m_Load(m_Value(Cell))) ||
+      !match(Select.getOperand(2), m_Zero()) || classify(Cell) != Op::Guard)
+    return false;
+  auto &Guard = cast<CallInst>(*Cell);
+  return classify(Guard.getArgOperand(0)) == Op::Element &&
+         sameExpression(Guard.getArgOperand(1), Select.getOperand(0));
+}
+
 Term *TermTable::translate(Instruction &I) {
   if (std::optional<ArithmeticCall> Chosen = ArithmeticCall::of(I))
     return runtimeCall(I, *Chosen);
@@ -281,6 +317,12 @@ Term *TermTable::translate(Instruction &I) {
   case Instruction::ICmp:
     return compare(cast<ICmpInst>(I));
   case Instruction::Select: {
+    // A false guard leads to word 0. If that is zero it is the value wanted,
+    // and to move it out changes nothing, so the cell can move like any other.
+    if (Context.Layout.isNilWordZero() && isGuardedOrZero(I)) {
+      Term *Guarded = valueOf(I.getOperand(1));
+      return cell(Guarded->At, Guarded->Where, /*MayFault=*/true);
+    }
     Term *Otherwise = valueOf(I.getOperand(2));
     Term *Difference = exclusiveOr(valueOf(I.getOperand(1)), Otherwise);
     return exclusiveOr(masked(Difference, valueOf(First)), Otherwise);

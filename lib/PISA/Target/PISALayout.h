@@ -39,6 +39,9 @@ public:
   unsigned arrayHeaderWords(bool OfIntegers) const;
   /// Never zero, so that distinct objects have distinct addresses.
   unsigned objectWords(unsigned Class) const;
+  /// Whether word 0, which a false guard reads, holds zero. Otherwise it is the
+  /// class of the main object.
+  bool isNilWordZero() const { return !headerWords(Classes.mainClass()); }
   unsigned fieldOffset(unsigned Class, unsigned Field) const {
     return Classes[Class].InheritedFields + Field;
   }

@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { VECTOR_SEGMENTS = 29, FIRST_SEGMENT_LENGTH = 8 };
+enum { PAGE_LENGTH = 64, VECTOR_SEGMENTS = 29, FIRST_SEGMENT_LENGTH = 8 };
 
 ResultOptions results;
 
@@ -39,26 +39,36 @@ void results_end_line(void) {
   line_is_open = false;
 }
 
-/// See docs/pal-format.md for a vector's segments.
+static uint32_t piece_count(const Word *vector) {
+  return vector->ref ? cell_count(block_of(vector->ref)) : 0;
+}
+
+/// The index at which a piece of a vector starts; see docs/pal-format.md. IR
+/// from rplc 1.0 has segments, whose number no table of pages can have.
+static uint32_t piece_start(const Word *vector, uint32_t piece) {
+  if (piece_count(vector) != VECTOR_SEGMENTS)
+    return piece * PAGE_LENGTH;
+  return piece ? FIRST_SEGMENT_LENGTH / 2U << piece : 0;
+}
+
 static int32_t vector_element(const Word *vector, uint32_t index) {
-  uint32_t segment = 0, start = 0;
-  for (uint32_t end = FIRST_SEGMENT_LENGTH; end <= index; end *= 2, ++segment)
-    start = end;
-  const int32_t *elements = ((const Word *)vector->ref)[segment].ref;
-  return elements ? elements[index - start] : 0;
+  uint32_t piece =
+      piece_count(vector) == VECTOR_SEGMENTS ? 0 : index / PAGE_LENGTH;
+  while (index >= piece_start(vector, piece + 1))
+    ++piece;
+  const int32_t *elements = ((const Word *)vector->ref)[piece].ref;
+  return elements ? elements[index - piece_start(vector, piece)] : 0;
 }
 
 /// Up to the last element that is not zero.
 static uint32_t vector_length(const Word *vector) {
-  for (int segment = VECTOR_SEGMENTS - 1; vector->ref && segment >= 0;
-       --segment) {
-    int32_t *elements = ((const Word *)vector->ref)[segment].ref;
+  for (uint32_t piece = piece_count(vector); piece--;) {
+    int32_t *elements = ((const Word *)vector->ref)[piece].ref;
     uint32_t length = elements ? cell_count(block_of(elements)) : 0;
-    uint32_t start = segment ? length : 0;
     while (length && !elements[length - 1])
       --length;
     if (length)
-      return start + length;
+      return piece_start(vector, piece) + length;
   }
   return 0;
 }
