@@ -158,6 +158,13 @@ static int simulate(const Request *request, const PalProgram *program) {
   return is_written || status ? status : RPL_EXIT_REFUSED;
 }
 
+/// A source file need not have a name that shows what it is.
+static void protect_sources(const PalProgram *program) {
+  for (size_t i = 0; i < program->files.count; i++)
+    if (program->files.items[i] && program->files.items[i]->is_user)
+      rpl_protect_input(program->files.items[i]->path);
+}
+
 int main(int argc, char **argv) {
   Request request = read_command_line(argc, argv);
   if ((request.trace || request.trace_heap) && !isatty(STDERR_FILENO) &&
@@ -168,8 +175,10 @@ int main(int argc, char **argv) {
   int status = RPL_EXIT_REFUSED;
   if (rpl_read_text(request.input, PAL_MAX_BYTES, &text) &&
       pal_load(&program, rpl_input_name(request.input), text.data,
-               request.pendvm))
+               request.pendvm)) {
+    protect_sources(&program);
     status = (request.invert ? invert : simulate)(&request, &program);
+  }
   pal_free(&program);
   rpl_buffer_free(&text);
   free(request.settings.items);
