@@ -54,10 +54,13 @@ rpl_add_llvm_library(rplPISA ${tables}
   Select/DeepExpressions.cpp
   Select/Emitter.cpp
   Select/Extent.cpp
+  Select/Following.cpp
   Select/Interference.cpp
   Select/ItemTree.cpp
+  Select/KnownValues.cpp
   Select/PISASelect.cpp
   Select/Placement.cpp
+  Select/PlacementRemarks.cpp
   Select/Plan.cpp
   Select/PlanBuilder.cpp
   Select/PlanPrinter.cpp

@@ -15,7 +15,9 @@ static std::vector<StringRef> &switchNames() {
 }
 
 Switch::Switch(StringRef Name) : Name(Name) {
-  switchNames().insert(lower_bound(switchNames(), Name), Name);
+  // The parts of one optimization may each define its switch.
+  if (!is_contained(switchNames(), Name))
+    switchNames().insert(lower_bound(switchNames(), Name), Name);
 }
 
 bool Switch::isOn() const { return !is_contained(Disabled, Name); }

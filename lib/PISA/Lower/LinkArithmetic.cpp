@@ -17,6 +17,7 @@
 #include "rpl/Analysis/CostModel.h"
 #include "rpl/Transforms/Remarks.h"
 #include "llvm/IR/InstIterator.h"
+#include "llvm/IR/PatternMatch.h"
 
 using namespace rpl;
 
@@ -62,7 +63,7 @@ public:
 
 private:
   void addSite(Instruction &I);
-  void findInvariants(ArrayRef<Node> Nodes);
+  void findInvariants(ArrayRef<Node> Nodes, const Induction &Loops);
   float costOfUnrolling(ArrayRef<Operation *> Served) const;
   void unroll(ArrayRef<Operation *> Served, StringRef Name);
   void attach(const Operation &O, Function *Routine, bool IsPartial);
@@ -72,7 +73,7 @@ private:
   bool Optimizes;
   MapVector<std::pair<Function *, size_t>, Operation> All;
   Operations Products, Divisions;
-  DenseSet<const Instruction *> Invariant;
+  DenseSet<const Instruction *> Invariant, WithCounter;
   UnrolledMultiply Unrolled{M};
 };
 } // namespace
@@ -116,12 +117,24 @@ void ArithmeticLinker::addSite(Instruction &I) {
     O.Runs += Analyses.getResult<FrequencyAnalysis>(M).perRun(I);
 }
 
-/// Finds the products that a loop needs in each turn, but does not change.
-void ArithmeticLinker::findInvariants(ArrayRef<Node> Nodes) {
+/// Whether \p V is a counter of the loop, plus or minus a constant.
+static bool isCounter(Value *V, const LoopShape &Loop) {
+  using namespace PatternMatch;
+  Value *Cell;
+  auto Read = m_Load(m_Value(Cell));
+  return (match(V, Read) || match(V, m_Add(Read, m_ConstantInt())) ||
+          match(V, m_Sub(Read, m_ConstantInt()))) &&
+         Loop.counterAt(Cell);
+}
+
+/// Finds the products that a loop needs in each turn, but changes only by
+/// stepping a counter, if at all.
+void ArithmeticLinker::findInvariants(ArrayRef<Node> Nodes,
+                                      const Induction &Loops) {
   Effects &E = Analyses.getResult<EffectsAnalysis>(M);
   for (const Node &N : Nodes) {
-    findInvariants(N.First);
-    findInvariants(N.Second);
+    findInvariants(N.First, Loops);
+    findInvariants(N.Second, Loops);
     if (N.Kind != Op::From)
       continue;
     SmallVector<Instruction *> Needed;
@@ -132,13 +145,20 @@ void ArithmeticLinker::findInvariants(ArrayRef<Node> Nodes) {
       });
     if (Needed.empty())
       continue;
-    Footprint Loop;
-    walk(N, [&](CallInst &Statement) { E.addActions(Statement, Loop); });
-    for (Instruction *Product : Needed) {
+    const LoopShape &Loop = Loops.shapeOf(N);
+    auto IsFixed = [&](Value *V) {
       PlaceSet Inputs;
-      E.addReads(Product, Inputs);
-      if (!Loop.Writes.overlaps(Inputs))
+      E.addReads(V, Inputs);
+      return !Loop.Changes.overlaps(Inputs);
+    };
+    for (Instruction *Product : Needed) {
+      if (IsFixed(Product))
         Invariant.insert(Product);
+      else if (isa<BinaryOperator>(Product))
+        for (unsigned Side : {0, 1})
+          if (isCounter(Product->getOperand(Side), Loop) &&
+              IsFixed(Product->getOperand(1 - Side)))
+            WithCounter.insert(Product);
     }
   }
 }
@@ -151,9 +171,19 @@ bool ArithmeticLinker::collect() {
         addSite(I);
     // A check stops a term from leaving its loop, unless it cannot fault.
     if (Optimizes && All.size() > Before && !hasChecks(M) &&
-        getTextFlag(M, "rpl.uncompute") != "eager")
-      findInvariants(structureOf(F));
+        getTextFlag(M, "rpl.uncompute") != "eager") {
+      Sequence Body = structureOf(F);
+      findInvariants(Body,
+                     Induction(Body, Analyses.getResult<EffectsAnalysis>(M)));
+    }
   }
+  // Placement follows such a product by additions. It multiplies only at the
+  // loop's ends, where the counter may be outside the range that it has within.
+  for (Operation &O : make_second_range(All))
+    if (WithCounter.contains(O.Sites[0])) {
+      O.Left = O.Right = {INT32_MIN, INT32_MAX};
+      O.Runs *= 2 / cost::UnknownTurns;
+    }
   for (Operation &O : make_second_range(All))
     if (isDivision(*O.Sites[0]))
       Divisions.push_back(&O);
@@ -228,6 +258,8 @@ void ArithmeticLinker::unroll(ArrayRef<Operation *> Served, StringRef Name) {
   Multiplier Shape = multiplierOf(Served);
   Function *Routine = Unrolled.create(Shape, Name);
   Frequencies::recordCalls(*Routine, runsOf(Served));
+  if (Shape.IsSigned && Shape.Bits == Multiplier({INT32_MIN, INT32_MAX}).Bits)
+    Routine->addFnAttr(ExactProductAttr);
   for (const Operation *O : Served) {
     attach(*O, Routine, /*IsPartial=*/false);
     for (Instruction *Site : O->Sites)
@@ -319,6 +351,8 @@ bool ArithmeticLinker::link(const LibraryCompiler &Compiler) {
   }
   if (!optimizeAndLink(Compiler, M, std::move(Library)))
     return false;
+  if (Wanted.contains("multiply"))
+    M.getFunction(ExportedName("multiply"))->addFnAttr(ExactProductAttr);
   for (auto &[Method, Served] : Wanted)
     for (const Operation *O : Served)
       attach(*O, M.getFunction(ExportedName(Method)),

@@ -4,6 +4,7 @@
 //
 //     SUB $4 $5 ; ADD $4 $5     =>   (nothing)
 //     ADDI $4 -1 ; ADDI $4 3    =>   ADDI $4 2
+//     ANDIX $4 $5 12 ; ANDIX $4 $5 3   =>   ANDIX $4 $5 15
 //
 // What stands between must commute with the pair. Both forms are then the same
 // function, and so have the same inverse; no branch enters between the two,
@@ -38,17 +39,23 @@ static bool updatesInPlace(const MachineInstr &MI) {
 
 /// Folds two instructions of opposite opcodes if it can, erasing what is left.
 static bool combine(MachineInstr &Earlier, MachineInstr &Later) {
-  if (!PISA::haveSameOperands(Earlier, Later))
+  bool Masks = Later.getOpcode() == PISA::ANDIX;
+  auto Same = [&](unsigned N) {
+    return Earlier.getOperand(N).getReg() == Later.getOperand(N).getReg();
+  };
+  if (!(Masks ? Same(0) && Same(2) : PISA::haveSameOperands(Earlier, Later)))
     return false;
   Said.passed(Later.getMF()->getFunction(), Later.getDebugLoc(),
               "merged an instruction with an earlier one");
   int32_t Left = 0;
-  if (PISA::accumulates(Later.getOpcode()))
-    Left = PISA::accumulate(Later.getOpcode(), Earlier.getOperand(2).getImm(),
-                            Later.getOperand(2).getImm());
+  unsigned Immediate = Masks ? 3 : 2;
+  if (Masks || PISA::accumulates(Later.getOpcode()))
+    Left = PISA::accumulate(Later.getOpcode(),
+                            Earlier.getOperand(Immediate).getImm(),
+                            Later.getOperand(Immediate).getImm());
   Earlier.eraseFromParent();
   if (Left)
-    Later.getOperand(2).setImm(Left);
+    Later.getOperand(Immediate).setImm(Left);
   else
     Later.eraseFromParent();
   return true;

@@ -14,26 +14,24 @@ using namespace rpl;
 using namespace llvm::PatternMatch;
 using namespace llvm::PISA;
 
-/// How many tests \p V combines if it is surely 0 or 1, up to Limit + 1. Else
-/// 0.
-static unsigned countAtoms(Value *V, unsigned Limit) {
+unsigned rpl::countTests(Value *V, unsigned Limit) {
   Value *A, *B;
   ICmpInst::Predicate Predicate;
   if (!Limit)
     return 1;
   if (match(V, m_ZExt(m_Value(A))) ||
       (V->getType()->isIntegerTy(1) && match(V, m_Not(m_Value(A)))))
-    return countAtoms(A, Limit);
+    return countTests(A, Limit);
   if (match(V, m_ICmp(Predicate, m_Value(A), m_Zero())) &&
       ICmpInst::isEquality(Predicate))
-    return std::max(countAtoms(A, Limit), 1U);
+    return std::max(countTests(A, Limit), 1U);
   if (!match(V, m_And(m_Value(A), m_Value(B))) &&
       !match(V, m_Or(m_Value(A), m_Value(B))))
     return V->getType()->isIntegerTy(1);
-  unsigned Left = countAtoms(A, Limit - 1);
+  unsigned Left = countTests(A, Limit - 1);
   if (!Left || Left > Limit)
     return Left;
-  unsigned Right = countAtoms(B, Limit - Left);
+  unsigned Right = countTests(B, Limit - Left);
   return Right ? Left + Right : 0;
 }
 
@@ -101,7 +99,7 @@ const Condition *TermTable::conditionOf(Value *V, bool Negated,
 
   bool IsAnd = match(V, m_And(m_Value(A), m_Value(B)));
   if (IsAnd || match(V, m_Or(m_Value(A), m_Value(B))))
-    if (unsigned Atoms = countAtoms(V, MaxAtoms); Atoms && Atoms <= MaxAtoms) {
+    if (unsigned Atoms = countTests(V, MaxAtoms); Atoms && Atoms <= MaxAtoms) {
       const Condition *First = conditionOf(A, Negated, MaxAtoms);
       return combine(IsAnd != Negated ? Condition::Both : Condition::Either,
                      First, conditionOf(B, Negated, MaxAtoms));

@@ -178,10 +178,10 @@ void Emitter::inRegisters(const Item &I, function_ref<void()> Use) {
   SmallSetVector<const Term *, 4> Fetched;
   for (const Term *Written : I.Writes)
     if (isInMemory(I, *Written) && Fetched.insert(Written))
-      exchange(begin(spareOf(*Written)), Written->At);
+      exchange(begin(spareOf(*Written)), I.addressOf(*Written));
   Use();
   for (const Term *Written : reverse(Fetched)) {
-    exchange(spareOf(*Written), Written->At);
+    exchange(spareOf(*Written), I.addressOf(*Written));
     end(spareOf(*Written));
   }
 }
@@ -191,35 +191,36 @@ void Emitter::emitComputation(const Item &I) {
   auto Mark = [&](const Term *Own) {
     if (Own && I.From == Closed)
       begin(Own->Reg);
-    else if (Own)
+    else if (Own && I.To == Closed)
       end(Own->Reg);
   };
   if (I.To == Closed)
-    for (const Step &S : reverse(T.Steps))
+    for (const Step &S : reverse(*I.Steps))
       apply(S.inverse(), T.Reg, T.Companion);
   Mark(&T);
   Mark(T.Companion);
   if (I.From == Closed)
-    for (const Step &S : T.Steps)
+    for (const Step &S : *I.Steps)
       apply(S, T.Reg, T.Companion);
 }
 
 // Closed, moved and copied lie in that order along one path.
 void Emitter::emitFetch(const Item &I) {
   const Term &T = *I.Subject;
+  Address At = I.addressOf(T);
   if (I.From == Closed)
-    exchange(begin(T.Reg), T.At);
+    exchange(begin(T.Reg), At);
   if (I.From == Copied || I.To == Copied) {
     Register Spare = begin(spareOf(T));
     if (I.From == Copied)
-      exchange(Spare, T.At);
+      exchange(Spare, At);
     Code.update(XOR, Spare).addReg(T.Reg);
     if (I.To == Copied)
-      exchange(Spare, T.At);
+      exchange(Spare, At);
     end(Spare);
   }
   if (I.To == Closed) {
-    exchange(T.Reg, T.At);
+    exchange(T.Reg, At);
     end(T.Reg);
   }
 }
@@ -241,20 +242,20 @@ void Emitter::emitSwap(const Item &I) {
     return copy(B->Reg, Waiting);
   }
   if (!isInMemory(I, *A))
-    return exchange(A->Reg, B->At);
+    return exchange(A->Reg, I.addressOf(*B));
 
   Register First = begin(spareOf(*A));
-  exchange(First, A->At);
+  exchange(First, I.addressOf(*A));
   if (mayAlias(*A, *B, E)) {
     // This order also leaves a cell that is swapped with itself as it was.
     Register Second = begin(spareOf(*B));
-    exchange(Second, B->At);
-    exchange(Second, A->At);
+    exchange(Second, I.addressOf(*B));
+    exchange(Second, I.addressOf(*A));
     end(Second);
-    exchange(First, B->At);
+    exchange(First, I.addressOf(*B));
   } else {
-    exchange(First, B->At);
-    exchange(First, A->At);
+    exchange(First, I.addressOf(*B));
+    exchange(First, I.addressOf(*A));
   }
   end(First);
 }
@@ -327,12 +328,15 @@ void Emitter::emitItem(const Item &I) {
   case Item::Output:
     return emitOutput(I);
   case Item::Transition:
-    return I.Subject->Kind == Term::Cell ? emitFetch(I) : emitComputation(I);
+    return I.Steps ? emitComputation(I) : emitFetch(I);
+  case Item::Handover:
+    return copy(I.Subject->Reg, I.Donor->Reg);
   case Item::Group:
     return emitList(I.Arms[0]);
   case Item::Conditional:
   case Item::Loop:
     return emitNest(I);
+  case Item::AssumeZero:
   case Item::Test:
   case Item::Boundary:
     return;

@@ -5,11 +5,12 @@
 
 using namespace rpl;
 
-Extent::Extent(const Term &T, const Interference &Conflicts,
-               Uncomputation Policy)
-    : T(T), Conflicts(Conflicts), Policy(Policy), Items(findItems()) {
+Extent::Extent(const Term &T, const Effects &E, Uncomputation Policy)
+    : T(T), E(E), Policy(Policy), Items(findItems()) {
   chooseSkipped(drop_end(Items));
   if (T.MayFault) {
+    copy_if(T.Inputs, std::back_inserter(FaultingCells),
+            [](Term *Input) { return Input->MayFault; });
     markSureUses(Items, Look::Ahead, false);
     markSureUses(Items, Look::Behind, false);
   }
@@ -52,14 +53,38 @@ void Extent::chooseSkipped(Stretch Within) {
   }
 }
 
+/// Whether \p I uses the term, or else all the cells in it that might not
+/// exist.
+bool Extent::showsCellsExist(const Item &I) const {
+  auto Shows = [&](const Term *Used) {
+    return Used == &T ||
+           (needsOnlyCells() && all_of(FaultingCells, [&](const Term *Cell) {
+              return is_contained(Used->Inputs, Cell);
+            }));
+  };
+  return any_of(I.Reads, Shows) || any_of(I.Writes, Shows);
+}
+
+/// A change to `i` does not matter to whether `p.n + i` can be computed.
+bool Extent::mayRelocateCells(const Item &I) const {
+  auto MayRelocate = [&](const Term *Cell) {
+    return Interference(*Cell, E).addressMayChange(I);
+  };
+  return MayRelocate(&T) &&
+         (!needsOnlyCells() || any_of(FaultingCells, MayRelocate));
+}
+
 /// Whether every path into \p I, looking that way, meets a use of the term
 /// while its address is still the same. \p UsedBeyond says so of the far side.
 bool Extent::isSurelyUsed(Item &I, Look Way, bool UsedBeyond) {
+  // Before a handover, its subject is the name of another cell.
+  if (I.Kind == Item::Handover && I.Subject == &T)
+    return Way == Look::Behind;
   // A check ends the search, since it may be what shows that the address is
   // good: `check(p != nil); x += p.n` must not fetch p.n first.
   if (!I.isNest())
-    return Conflicts.isUsedBy(I) || (UsedBeyond && I.Kind != Item::Check &&
-                                     !Conflicts.addressMayChange(I));
+    return showsCellsExist(I) ||
+           (UsedBeyond && I.Kind != Item::Check && !mayRelocateCells(I));
   if (isSkipped(I))
     return false;
   if (isTransparent(I))

@@ -21,9 +21,10 @@ class Extent {
 public:
   /// If the term may fault, this also notes in each gap whether it is
   /// anticipated or available there.
-  Extent(const Term &T, const Interference &Conflicts, Uncomputation Policy);
+  Extent(const Term &T, const Effects &E, Uncomputation Policy);
 
   Stretch items() const { return Items; }
+  bool containsUser(const Item &I) const { return I.Scratch.HasUserOf == &T; }
   /// Whether \p I is a nest that does not use the term and is too large to look
   /// into. The term is closed across it.
   bool isSkipped(const Item &I) const { return I.Scratch.SkippedFor == &T; }
@@ -35,14 +36,18 @@ public:
 private:
   enum class Look { Ahead, Behind };
 
-  bool containsUser(const Item &I) const { return I.Scratch.HasUserOf == &T; }
   Stretch findItems();
   void chooseSkipped(Stretch Within);
+  /// Whether the term can be computed wherever its FaultingCells exist.
+  bool needsOnlyCells() const { return !T.HasUnlistedInputs && !T.IsPartial; }
+  bool showsCellsExist(const Item &I) const;
+  bool mayRelocateCells(const Item &I) const;
   bool markSureUses(Stretch Within, Look Way, bool UsedBeyond);
   bool isSurelyUsed(Item &I, Look Way, bool UsedBeyond);
 
   const Term &T;
-  const Interference &Conflicts;
+  const Effects &E;
+  SmallVector<const Term *, 4> FaultingCells; ///< Among its inputs.
   Uncomputation Policy;
   /// How many more items may be looked at in nests that do not use the term.
   /// It keeps the work for all terms in proportion to the routine.

@@ -19,9 +19,6 @@ class Interference {
 public:
   Interference(const Term &T, const Effects &E) : T(T), E(E) {}
 
-  bool isUsedBy(const Item &I) const {
-    return is_contained(I.Reads, &T) || is_contained(I.Writes, &T);
-  }
   /// For the term `a[i]`: whether \p I may change `a`, `i` or `a[i]`.
   bool valueMayChange(const Item &I) const { return mayChange(I, Part::Value); }
   /// For the term `a[i]`: whether \p I may change `a` or `i`.

@@ -12,6 +12,7 @@ static void shareGap(Item &Added, const Item &Next) {
   Added.Location = Next.Location;
   Added.Frequency = Next.Frequency;
   Added.MovedBefore = Next.MovedBefore;
+  Added.KnownBefore = Next.KnownBefore;
   Added.Size = 0;
 }
 
@@ -97,24 +98,19 @@ static void registerUses(Item &I) {
 }
 
 /// Returns the size of the list.
-static unsigned linkList(ItemList &List, float Frequency) {
-  constexpr float Turns = 8, Most = 1e4F, Least = 1e-2F;
+static unsigned linkList(ItemList &List) {
   unsigned Size = 0;
   for (Item &I : List.Items) {
     I.List = &List;
-    I.Frequency = Frequency;
     registerUses(I);
-    float Inner = I.Kind == Item::Loop ? std::min(Frequency * Turns, Most)
-                                       : std::max(Frequency / 2, Least);
     for (Item &Test : I.Tests) {
       Test.Nest = &I;
-      Test.Frequency = std::max(Frequency, Inner);
       registerUses(Test);
     }
     for (ItemList &Arm : I.Arms) {
       Arm.Parent = &I;
       Arm.Depth = List.Depth + 1;
-      I.Size += linkList(Arm, Inner);
+      I.Size += linkList(Arm);
     }
     Size += I.Size;
   }
@@ -122,4 +118,4 @@ static unsigned linkList(ItemList &List, float Frequency) {
   return Size;
 }
 
-void rpl::linkItems(ItemList &Body) { linkList(Body, 1); }
+void rpl::linkItems(ItemList &Body) { linkList(Body); }

@@ -13,7 +13,7 @@
 
 namespace rpl {
 
-/// Links the items to their lists and terms, and estimates how often each runs.
+/// Links the items to their lists and terms.
 void linkItems(ItemList &Body);
 
 /// Balances the tree after \p Added was inserted. That may replace groups and

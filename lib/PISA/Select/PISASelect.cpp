@@ -2,6 +2,7 @@
 
 #include "Target/PISACallingConv.h"
 #include "TermTable.h"
+#include "rpl/Transforms/Switch.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
 #include "llvm/Support/CommandLine.h"
 
@@ -10,6 +11,9 @@ using namespace rpl;
 static cl::opt<bool>
     PrintPlan("rpl-print-plan",
               cl::desc("Print each routine's plan after placement"));
+
+static Switch KeepTerms("lazy"), UseKnownValues("known"),
+    ReduceStrength("strength"), CarryCells("carry");
 
 namespace {
 struct PISASelect : MachineFunctionPass {
@@ -30,15 +34,38 @@ struct PISASelect : MachineFunctionPass {
 
 DEFINE_PISA_PASS(Select, "pisa-select", "PISA instruction selection")
 
+static Uncomputation policyOf(const Function &F) {
+  StringRef Wanted = getTextFlag(*F.getParent(), "rpl.uncompute");
+  if (Wanted == "lazy")
+    return Uncomputation::Lazy;
+  return Wanted == "eager" || F.hasOptNone() || !KeepTerms.isOn()
+             ? Uncomputation::Eager
+             : Uncomputation::ByPressure;
+}
+
 bool PISASelect::runOnMachineFunction(MachineFunction &MF) {
   // Not at initialization, which comes before PISAPrepare has run.
   if (!Context)
     Context.emplace(*MF.getFunction().getParent());
   MF.getRegInfo().leaveSSA();
 
+  const Function &F = MF.getFunction();
   Plan P;
-  buildPlan(MF, *Context, P);
-  placeTerms(P, Context->E, PISA::registerCount(MF.getFunction()));
+  P.Routine = &F;
+  P.Policy = policyOf(F);
+  bool KeepsTerms = P.Policy != Uncomputation::Eager;
+  P.LetsTermsFollow = KeepsTerms && ReduceStrength.isOn();
+  P.CarriesCells = P.LetsTermsFollow && CarryCells.isOn();
+  P.Registers = PISA::registerCount(F);
+  P.WordPrice = wordPrice(F);
+  P.UsesKnownValues =
+      KeepsTerms && UseKnownValues.isOn() && !hasChecks(*F.getParent());
+
+  TermTable Terms(MF, *Context, P);
+  buildPlan(MF, *Context, Terms, P);
+  if (P.UsesKnownValues)
+    findKnownValues(P, Context->E);
+  placeTerms(P, Terms, Context->E);
   if (PrintPlan)
     printPlan(P, MF, errs());
   emitPlan(P, Context->E, MF);

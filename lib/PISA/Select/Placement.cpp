@@ -25,8 +25,10 @@
 //===----------------------------------------------------------------------===//
 
 #include "Extent.h"
+#include "Following.h"
 #include "ItemTree.h"
-#include "Pricing.h"
+#include "PlacementRemarks.h"
+#include <queue>
 
 using namespace rpl;
 
@@ -39,40 +41,52 @@ struct ItemPrices {
 /// Places one term.
 class Placer {
 public:
-  Placer(Term &T, const Effects &E, Uncomputation Policy, unsigned Registers)
-      : T(T), Conflicts(T, E), Range(T, Conflicts, Policy),
-        Prices(T, Conflicts, Policy, Registers), Policy(Policy),
-        Holdings(T.Movable ? 3 : 2) {}
+  Placer(Term &T, Plan &P, TermTable &Terms, const Effects &E)
+      : T(T), P(P), Conflicts(T, E), Range(T, E, P.Policy),
+        Prices(T, Conflicts, P, Terms, E),
+        Said(T, Conflicts, Prices, *P.Routine), Holdings(T.Movable ? 3 : 2) {}
   void run();
 
 private:
   void priceItem(Item &I, PriceMatrix &Cost);
   /// Fills in the rows of the first \p Starts holdings.
   void priceList(Stretch Items, PriceMatrix &Result, unsigned Starts);
-  void advance(const Item &I, const float Before[3], float After[3],
+  void advance(const Item &I, const Price Before[3], Price After[3],
                std::pair<Holding, Holding> Choices[3]);
   void assignList(Stretch Items, Holding From, Holding To);
   void assignItem(Item &I, Holding From, Holding To);
+  Item &insert(ItemIterator Before, Item::KindType Kind,
+               const DebugLoc &Location);
   void insertTransition(ItemIterator Before, Holding From, Holding To);
+  void insertFollowers(ItemIterator After);
+  void insertHandover(ItemIterator After, Term &Heir);
+  void doWithout(Item &I);
 
   Term &T;
+  Plan &P;
   Interference Conflicts;
   Extent Range;
   Pricing Prices;
-  Uncomputation Policy;
+  PlacementRemarks Said;
   unsigned Holdings; ///< How many of the three the term can have.
   SmallVector<ItemPrices, 128> Priced;
-  SmallVector<ItemIterator> Transitions;
+  SmallVector<ItemIterator> Inserted;
 };
 } // namespace
 
-/// Makes \p I a user of what \p T is computed from.
-static void readOperands(Item &I, const Term &T) {
+static void addUse(Item &I, ArrayRef<Term *> Used) {
   size_t Known = I.Reads.size();
-  for (Term *Operand : T.operands())
-    I.addRead(Operand);
+  for (Term *Read : Used)
+    I.addRead(Read);
   for (Term *Read : drop_begin(I.Reads, Known))
     Read->Users.push_back(&I);
+}
+
+static void useAddress(Item &I, const Term &Cell) {
+  if (Cell.At.Sum)
+    addUse(I, Cell.At.Sum);
+  else
+    addUse(I, Cell.operands());
 }
 
 void Placer::priceItem(Item &I, PriceMatrix &Cost) {
@@ -86,8 +100,7 @@ void Placer::priceItem(Item &I, PriceMatrix &Cost) {
     Cost[Closed][Closed] = 0;
     Cost[Copied][Copied] = Pricing::idleRent(I);
   } else if (!I.isNest()) {
-    for (unsigned H = 0; H < Holdings; ++H)
-      Cost[H][H] = Prices.holding(I, Holding(H));
+    Prices.priceItem(I, Cost);
   } else if (I.Kind == Item::Group) {
     priceList(I.Arms[0].Items, Cost, Holdings);
   } else {
@@ -107,16 +120,16 @@ void Placer::priceItem(Item &I, PriceMatrix &Cost) {
 
 /// Extends the cheapest ways to each holding over the gap before \p I and over
 /// \p I. Each choice is the holding before the gap and that after it.
-void Placer::advance(const Item &I, const float Before[3], float After[3],
+void Placer::advance(const Item &I, const Price Before[3], Price After[3],
                      std::pair<Holding, Holding> Choices[3]) {
   const ItemPrices &Own = Priced[I.Scratch.Priced];
   std::fill_n(After, 3, Impossible);
   for (unsigned From = 0; From < Holdings; ++From)
     for (unsigned Via = 0; Via < Holdings && Before[From] != Impossible;
          ++Via) {
-      float AtItem = Before[From] + Own.Gap[From][Via];
+      Price AtItem = Before[From] + Own.Gap[From][Via];
       for (unsigned To = 0; To < Holdings; ++To)
-        if (float Total = AtItem + Own.Across[Via][To]; Total < After[To]) {
+        if (Price Total = AtItem + Own.Across[Via][To]; Total < After[To]) {
           After[To] = Total;
           Choices[To] = {Holding(From), Holding(Via)};
         }
@@ -142,7 +155,7 @@ void Placer::priceList(Stretch Items, PriceMatrix &Result, unsigned Starts) {
     I.Scratch.Priced = Priced.size();
     Priced.push_back(Own);
     for (unsigned From = 0; From < Starts; ++From) {
-      float After[3];
+      Price After[3];
       std::pair<Holding, Holding> Unused[3];
       advance(I, Result[From], After, Unused);
       std::copy_n(After, 3, Result[From]);
@@ -156,28 +169,82 @@ static const DebugLoc &lastLocation(const Item &I) {
   return I.Tests.empty() ? I.Location : I.Tests[1].Location;
 }
 
+Item &Placer::insert(ItemIterator Before, Item::KindType Kind,
+                     const DebugLoc &Location) {
+  Item &Added = *Inserted.emplace_back(
+      Before->List->Items.emplace(Before, Kind, Location));
+  Added.Size = 0;
+  Added.List = Before->List;
+  Added.Frequency = Before->Frequency;
+  Added.Scope = Before->Scope;
+  Added.Line = T.Users.front()->Line;
+  Added.MovedBefore = Before->MovedBefore;
+  Added.KnownBefore = Before->KnownBefore;
+  return Added;
+}
+
 void Placer::insertTransition(ItemIterator Before, Holding From, Holding To) {
-  ItemList &List = *Before->List;
   DebugLoc Location = Before->Location;
-  if (To == Closed && Before != List.Items.begin())
+  if (To == Closed && Before != Before->List->Items.begin())
     Location = lastLocation(*std::prev(Before));
-  if (Policy == Uncomputation::Eager)
+  if (P.Policy == Uncomputation::Eager)
     Location = T.Users.front()->Location;
 
-  Item &Added = *Transitions.emplace_back(
-      List.Items.emplace(Before, Item::Transition, Location));
-  Added.Size = 0;
+  Item &Added = insert(Before, Item::Transition, Location);
   Added.Subject = &T;
   Added.From = From;
   Added.To = To;
-  Added.List = &List;
-  Added.Frequency = Before->Frequency;
-  Added.Line = T.Users.front()->Line;
-  Added.MovedBefore = Before->MovedBefore;
   llvm::erase(Added.MovedBefore, &T);
   if (From == Moved)
     Added.MovedBefore.push_back(&T);
-  readOperands(Added, T);
+
+  if (std::optional<Recipe> Simpler = Prices.shortcut(Added, From, To)) {
+    Added.Steps = &P.Shortcuts.emplace_back(std::move(*Simpler));
+    Said.usedKnownValue(Added);
+  } else if (T.Kind == Term::Computed) {
+    Added.Steps = &T.Steps;
+  } else {
+    return useAddress(Added, T);
+  }
+  for (const Step &S : *Added.Steps)
+    addUse(Added, {S.A, S.B});
+}
+
+void Placer::insertFollowers(ItemIterator After) {
+  std::optional<Recipe> Steps = Prices.following(*After);
+  assert(Steps && "a copy outlasts a change to its input only by following");
+  Said.followed(*After);
+  for (const Step &S : *Steps) {
+    Item &Added = insert(std::next(After), Item::Update, After->Location);
+    Added.Action = S;
+    Added.Pressure = After->Pressure;
+    Added.addWrite(&T);
+    addUse(Added, S.A);
+  }
+}
+
+void Placer::insertHandover(ItemIterator After, Term &Heir) {
+  Said.handedOver(*After);
+  Item &Added = insert(std::next(After), Item::Handover, After->Location);
+  Added.Donor = &T;
+  Added.Subject = &Heir;
+  Added.MovedBefore.push_back(&T);
+  Heir.Users.push_back(&Added);
+}
+
+/// Makes \p I, which was offered the term, use the term's operands instead.
+void Placer::doWithout(Item &I) {
+  llvm::erase(I.Reads, &T);
+  if (!T.IsAddress) {
+    const Step &Product = T.Steps[0];
+    I.Action = I.Action.Opcode == PISA::ADD ? Product : Product.inverse();
+    return addUse(I, T.operands());
+  }
+  if (I.Subject)
+    return addUse(I, I.Subject->operands());
+  for (Term *Cell : I.Writes)
+    if (Cell->At.Sum == &T && !is_contained(I.MovedBefore, Cell))
+      addUse(I, Cell->operands());
 }
 
 void Placer::assignItem(Item &I, Holding From, Holding To) {
@@ -185,11 +252,16 @@ void Placer::assignItem(Item &I, Holding From, Holding To) {
     return;
   if (!I.isNest()) {
     I.Pressure += From != Closed;
-    // A cell that has not moved is changed in memory, through its address.
+    if (From == Closed && is_contained(I.Reads, &T))
+      doWithout(I);
+    // A cell that has not moved is changed in memory.
     if (From != Moved && is_contained(I.Writes, &T))
-      readOperands(I, T);
+      useAddress(I, T);
     return;
   }
+  if (I.Kind == Item::Loop && Range.containsUser(I) &&
+      P.Policy != Uncomputation::Eager)
+    Said.heldRound(I, std::max(From, To));
   assignList(I.Arms[0].Items, From, To);
   if (I.Kind == Item::Group)
     return;
@@ -209,10 +281,10 @@ void Placer::assignList(Stretch Items, Holding From, Holding To) {
     std::pair<Holding, Holding> Choices[3];
   };
   SmallVector<Decision, 32> Decisions;
-  float Costs[3] = {Impossible, Impossible, Impossible};
+  Price Costs[3] = {Impossible, Impossible, Impossible};
   Costs[From] = 0;
   for (ItemIterator I = Items.begin(); I != Items.end(); ++I) {
-    float After[3];
+    Price After[3];
     advance(*I, Costs, After, Decisions.emplace_back(Decision{I, {}}).Choices);
     std::copy_n(After, 3, Costs);
   }
@@ -221,12 +293,19 @@ void Placer::assignList(Stretch Items, Holding From, Holding To) {
 
   for (Decision &D : reverse(Decisions)) {
     auto [BeforeGap, AfterGap] = D.Choices[To];
-    if (&D != &Decisions.back())
-      assignItem(*D.At, AfterGap, To);
+    Item &I = *D.At;
+    if (&D != &Decisions.back()) {
+      assignItem(I, AfterGap, To);
+      if (AfterGap == Copied && !is_contained(I.Reads, &T) &&
+          Conflicts.valueMayChange(I))
+        insertFollowers(D.At);
+      if (Term *Heir = AfterGap != To ? Prices.heir(I) : nullptr)
+        insertHandover(D.At, *Heir);
+    }
     if (BeforeGap != AfterGap)
       insertTransition(D.At, BeforeGap, AfterGap);
     if (AfterGap == Moved)
-      D.At->MovedBefore.push_back(&T);
+      I.MovedBefore.push_back(&T);
     To = BeforeGap;
   }
 }
@@ -235,18 +314,39 @@ void Placer::run() {
   PriceMatrix Unused;
   priceList(Range.items(), Unused, /*Starts=*/0);
   assignList(Range.items(), Closed, Closed);
-  T.Placed = true;
-  for_each(Transitions, rebalance);
+  for_each(Inserted, rebalance);
 }
 
-void rpl::placeTerms(Plan &P, const Effects &E, unsigned Registers) {
+/// A cell can be handed over only to a term that is placed later, so the donors
+/// of \p T go first. They are as tall as it is.
+static void place(Term &T, Plan &P, TermTable &Terms, const Effects &E,
+                  SmallVector<Term *, 4> Heirs = {}) {
+  constexpr size_t LongestChain = 4;
+  if (!T.Placed && !T.Users.empty()) {
+    Heirs.push_back(&T);
+    if (P.CarriesCells && Heirs.size() < LongestChain)
+      for (Term *Donor : findDonors(T, Terms, E))
+        if (!is_contained(Heirs, Donor))
+          place(*Donor, P, Terms, E, Heirs);
+    Placer(T, P, Terms, E).run();
+  }
+  T.Placed = true;
+}
+
+void rpl::placeTerms(Plan &P, TermTable &Terms, const Effects &E) {
   linkItems(P.Body);
-  std::vector<std::pair<unsigned, Term *>> ByHeight;
-  for (Term &T : P.Terms)
-    if (T.Kind == Term::Cell || T.Kind == Term::Computed)
-      ByHeight.push_back({T.Height, &T});
-  stable_sort(ByHeight, [](auto A, auto B) { return A.first > B.first; });
-  for (Term *T : make_second_range(ByHeight))
-    if (!T->Users.empty())
-      Placer(*T, E, P.Policy, Registers).run();
+  // The tallest first, and among equals the oldest. Following may add terms.
+  std::priority_queue<std::pair<unsigned, ptrdiff_t>> Waiting;
+  ptrdiff_t Queued = 0;
+  while (true) {
+    for (; Queued < ptrdiff_t(P.Terms.size()); ++Queued)
+      if (Term &T = P.Terms[Queued];
+          T.Kind == Term::Cell || T.Kind == Term::Computed)
+        Waiting.push({T.Height, -Queued});
+    if (Waiting.empty())
+      return;
+    Term &T = P.Terms[-Waiting.top().second];
+    Waiting.pop();
+    place(T, P, Terms, E);
+  }
 }

@@ -1,6 +1,7 @@
 //===- Plan.cpp - A routine with its uncomputation made explicit ----------===//
 
 #include "Plan.h"
+#include "Target/RuntimeABI.h"
 
 using namespace rpl;
 
@@ -10,6 +11,10 @@ Step Step::inverse() const {
   if (Opcode == PISA::ADDI)
     Result.Immediate = -static_cast<uint32_t>(Immediate);
   return Result;
+}
+
+bool Step::isProduct() const {
+  return Routine && Routine->hasFnAttribute(ExactProductAttr);
 }
 
 SmallVector<Term *, 4> Term::operands() const {
@@ -26,6 +31,24 @@ void Item::addRead(Term *T) {
   if (T && (T->Kind == Term::Cell || T->Kind == Term::Computed) &&
       !is_contained(Reads, T))
     Reads.push_back(T);
+}
+
+bool Item::addsProduct(const Term &T) const {
+  return Kind == Update && Action.A == &T &&
+         (Action.Opcode == PISA::ADD || Action.Opcode == PISA::SUB) &&
+         T.Steps.size() == 1 && T.Steps[0].Routine && !T.Companion;
+}
+
+Address Item::addressOf(const Term &Cell) const {
+  const Address &At = Cell.At;
+  return is_contained(Reads, At.Sum) ? Address{At.Sum, nullptr, At.Offset} : At;
+}
+
+std::optional<int32_t> rpl::lookUp(ArrayRef<KnownValue> Known, const Term *T) {
+  for (KnownValue Fact : Known)
+    if (Fact.Of == T)
+      return Fact.Value;
+  return std::nullopt;
 }
 
 bool rpl::mayAlias(const Term &A, const Term &B, const Effects &E) {

@@ -22,6 +22,7 @@
 
 #include "Target/PISAMachineFunctionInfo.h"
 #include "rpl/Analysis/Effects.h"
+#include "llvm/Support/Allocator.h"
 #include <deque>
 #include <list>
 
@@ -41,6 +42,8 @@ struct Step {
   Function *Routine = nullptr;
 
   Step inverse() const;
+  /// Whether it adds or subtracts A * B, whatever their values.
+  bool isProduct() const;
 };
 /// Steps that turn zero into a value. Run backwards, they clear it.
 using Recipe = SmallVector<Step, 2>;
@@ -53,6 +56,8 @@ struct Address {
   Term *Base = nullptr, *Index = nullptr;
   int32_t Offset = 0;
   std::optional<int> Slot = std::nullopt;
+  /// Base + Index, if placement may give that a register of its own.
+  Term *Sum = nullptr;
 };
 
 struct Term {
@@ -76,8 +81,14 @@ struct Term {
   /// Whether it reads a cell that need not exist, as `p.n` does if p is nil.
   bool MayFault = false;
   bool Movable = false; ///< Whether it is a cell that may be Moved.
-  unsigned Height = 0;  ///< More than that of any operand.
-  float Cost = 0;       ///< Estimated steps to open it.
+  /// Whether it calls a routine that may suit only the operands that the source
+  /// gives it.
+  bool IsPartial = false;
+  bool IsAddress = false;             ///< Whether it is the Sum of an address.
+  uint32_t PossibleBits = UINT32_MAX; ///< Its other bits are always zero.
+  unsigned Scope = 0;  ///< Of a variable: that of the item that begins it.
+  unsigned Height = 0; ///< More than that of any operand.
+  float Cost = 0;      ///< Estimated steps to open it.
 
   SmallVector<Item *, 4> Users = {};
   bool Placed = false; ///< Whether its transitions are in the plan.
@@ -86,6 +97,12 @@ struct Term {
   SmallVector<Term *, 4> operands() const;
   std::optional<int32_t> asConstant() const;
 };
+
+struct KnownValue {
+  const Term *Of;
+  int32_t Value;
+};
+std::optional<int32_t> lookUp(ArrayRef<KnownValue> Known, const Term *T);
 
 /// How a term stands at some point.
 enum Holding {
@@ -126,10 +143,11 @@ struct LentCell {
 struct Item {
   enum KindType {
     // Pieces of statements.
-    Begin,  ///< The variable Writes[0] is born as zero.
-    End,    ///< It dies as zero.
-    Note,   ///< Annotation, which may be about Writes[0].
-    Update, ///< Action changes Writes[0].
+    Begin,      ///< The variable Writes[0] is born as zero.
+    End,        ///< It dies as zero.
+    Note,       ///< Annotation, which may be about Writes[0].
+    AssumeZero, ///< Subject is zero here. Gone before placement.
+    Update,     ///< Action changes Writes[0].
     Swap,
     Call,
     Check,
@@ -137,6 +155,7 @@ struct Item {
     Test, ///< One end of a conditional or loop.
     // What placement adds.
     Transition, ///< Subject goes from holding From to holding To.
+    Handover,   ///< The moved cell Donor is now called Subject: an index steps.
     Boundary,   ///< Ends a list, and does nothing.
     // Nests.
     Conditional,
@@ -156,8 +175,10 @@ struct Item {
   SmallVector<CallArgument, 0> Arguments; ///< Also what a Check reports.
   const Condition *Tested = nullptr;
   PISANote Annotation = {}; ///< Also the text of a Check or Output.
-  Term *Subject = nullptr;
+  Term *Subject = nullptr, *Donor = nullptr;
   Holding From = Closed, To = Closed;
+  /// What opens the Subject of a transition, unless it is fetched from memory.
+  const Recipe *Steps = nullptr;
 
   /// Of a nest: its two tests and its two arms. A group has only the first arm.
   std::vector<Item> Tests;
@@ -169,9 +190,11 @@ struct Item {
   bool OnlyReads = false; ///< Of a group: that no item in it changes a value.
   unsigned Size = 1;      ///< In pieces of statements; a transition is none.
   unsigned Line = 0;      ///< Items of one source line share this number.
+  unsigned Scope = 0;     ///< Items of one arm share this number.
   unsigned Pressure = 0;  ///< Registers known to be taken across it.
   /// The cells that are Moved just before it.
   SmallVector<Term *, 2> MovedBefore;
+  ArrayRef<KnownValue> KnownBefore;
 
   /// What placement knows of this item for the term in hand.
   struct {
@@ -186,6 +209,10 @@ struct Item {
   bool isNest() const { return Kind >= Conditional; }
   void addRead(Term *T);
   void addWrite(Term *T) { Writes.push_back(T); }
+  /// Whether it only adds or subtracts \p T, which is a product.
+  bool addsProduct(const Term &T) const;
+  /// How it reaches \p Cell: by the sum of base and index, if that is open.
+  Address addressOf(const Term &Cell) const;
 };
 
 /// When terms close: at the end of their line, when registers run short, or
@@ -198,14 +225,32 @@ struct Plan {
   ItemList Body;
   /// The variables that arrive in registers, and leave in them.
   SmallVector<std::pair<Register, Term *>> Incoming;
+  std::deque<Recipe> Shortcuts; ///< The Steps of some transitions.
+  BumpPtrAllocator Storage;     ///< Of each KnownBefore.
+
+  const Function *Routine;
   Uncomputation Policy;
+  bool LetsTermsFollow, UsesKnownValues, CarriesCells;
+  unsigned Registers;
+  float WordPrice; ///< In steps of one call of the routine.
+
+  /// Whether one more term held across \p I is likely to be spilled.
+  bool isCrowded(const Item &I) const {
+    // For the address and the content of a cell that is changed in memory.
+    constexpr unsigned Headroom = 2;
+    return I.Pressure + Headroom >= Registers;
+  }
 };
 
 /// What selection knows of the whole module.
 struct SelectionContext;
+class TermTable;
 
-void buildPlan(MachineFunction &MF, SelectionContext &Context, Plan &Result);
-void placeTerms(Plan &P, const Effects &E, unsigned Registers);
+// The stages of selection, in order.
+void buildPlan(MachineFunction &MF, SelectionContext &Context, TermTable &Terms,
+               Plan &Result);
+void findKnownValues(Plan &P, const Effects &E);
+void placeTerms(Plan &P, TermTable &Terms, const Effects &E);
 void emitPlan(const Plan &P, const Effects &E, MachineFunction &MF);
 void printPlan(const Plan &P, const MachineFunction &MF, raw_ostream &Out);
 

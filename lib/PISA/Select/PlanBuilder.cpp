@@ -5,19 +5,22 @@
 #include "TermTable.h"
 #include "rpl/IR/Structure.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 
 using namespace rpl;
 using namespace llvm::PISA;
 
-static Switch FuseConditions("fuse"), KeepTerms("lazy");
+static Switch FuseConditions("fuse");
+static Remarks Fused("fuse", "conditions made of branches alone");
 
 namespace {
 class PlanBuilder {
 public:
-  PlanBuilder(MachineFunction &MF, SelectionContext &Context, Plan &P)
-      : MF(MF), F(MF.getFunction()), E(Context.E), P(P), Terms(MF, Context, P) {
-  }
+  PlanBuilder(MachineFunction &MF, SelectionContext &Context, TermTable &Terms,
+              Plan &P)
+      : MF(MF), F(MF.getFunction()), E(Context.E), Runs(Context.Runs), P(P),
+        Terms(Terms) {}
   void run();
 
 private:
@@ -35,6 +38,7 @@ private:
   Term *cellOf(CallInst &Statement, Value *Operand);
   void addStatement(CallInst &Statement, Op Kind);
   void addUpdates(Term *Target, const Recipe &Steps, bool Inverted);
+  void addCopy(Term *Target, Value *Reference, bool Inverted);
   void addLocal(CallInst &Statement, bool Begins);
   void addSwap(Term *A, Term *B);
   void addCall(CallInst &Statement, Op Kind);
@@ -43,12 +47,15 @@ private:
   MachineFunction &MF;
   Function &F;
   Effects &E;
+  const Frequencies &Runs;
   Plan &P;
-  TermTable Terms;
+  TermTable &Terms;
 
   std::list<Item> *Out = nullptr;
   DebugLoc Location;
+  float Frequency = 1;
   unsigned Line = 0;
+  unsigned Scope = 0, Scopes = 0;
   DenseSet<const Instruction *> ContinuationLines;
   unsigned LiveVariables = 1; // The return offset.
 
@@ -63,7 +70,9 @@ private:
 
 Item &PlanBuilder::append(Item::KindType Kind) {
   Item &Added = Out->emplace_back(Kind, Location);
+  Added.Frequency = Frequency;
   Added.Line = Line;
+  Added.Scope = Scope;
   Added.Pressure = LiveVariables;
   return Added;
 }
@@ -180,10 +189,23 @@ void PlanBuilder::addUpdates(Term *Target, const Recipe &Steps, bool Inverted) {
   for (size_t I = 0; I < Steps.size(); ++I) {
     Item &Update = append(Item::Update);
     Update.Action = Inverted ? Steps[Steps.size() - 1 - I].inverse() : Steps[I];
+    // As a term, a product can be shared, hoisted or follow a counter. Where
+    // none of that pays, placement makes it a step again.
+    if (Step &S = Update.Action; S.Routine && P.LetsTermsFollow)
+      S = {S.Opcode == CALL ? ADD : SUB,
+           Terms.computed({{CALL, S.A, S.B, 0, 0, S.Routine}})};
     Update.addRead(Update.Action.A);
     Update.addRead(Update.Action.B);
     Update.addWrite(Target);
   }
+}
+
+void PlanBuilder::addCopy(Term *Target, Value *Reference, bool Inverted) {
+  if (P.UsesKnownValues && !Inverted)
+    append(Item::AssumeZero).Subject = Target;
+  addUpdates(Target, Terms.toggling(Reference), Inverted);
+  if (P.UsesKnownValues && Inverted)
+    append(Item::AssumeZero).Subject = Target;
 }
 
 void PlanBuilder::addLocal(CallInst &Statement, bool Begins) {
@@ -191,6 +213,8 @@ void PlanBuilder::addLocal(CallInst &Statement, bool Begins) {
   Term *Content = Terms.contentOf(Variable);
   Recipe Steps = Terms.making(Statement.getArgOperand(1));
   bool InRegister = Content->Kind == Term::Variable;
+  if (InRegister)
+    Content->Scope = Scope;
   auto [Name, Type] = describe(*Variable);
   bool Debuggable = F.hasOptNone() && !Name.empty();
 
@@ -255,6 +279,9 @@ void PlanBuilder::addCall(CallInst &Statement, Op Kind) {
 }
 
 void PlanBuilder::addCheck(CallInst &Statement, const Condition &Holds) {
+  // A test that an operand is unchanged may compare a term with itself.
+  if (Holds.Branch == BEQ && Holds.A == Holds.B)
+    return;
   Item &Check = append(Item::Check);
   Check.Tested = &Holds;
   Check.Annotation = {PISANote::Trap, textOf(Statement)};
@@ -283,9 +310,10 @@ void PlanBuilder::addStatement(CallInst &Statement, Op Kind) {
   case Op::Sub:
     return addUpdates(Cell(0), Terms.adding(Operand), Kind == Op::Sub);
   case Op::Xor:
+    return addUpdates(Cell(0), Terms.toggling(Operand), /*Inverted=*/false);
   case Op::Copy:
   case Op::Uncopy:
-    return addUpdates(Cell(0), Terms.toggling(Operand), Kind == Op::Uncopy);
+    return addCopy(Cell(0), Operand, Kind == Op::Uncopy);
   case Op::Rotl:
   case Op::Rotr: {
     std::optional<uint32_t> By = constantValue(Operand);
@@ -337,24 +365,42 @@ Item PlanBuilder::makeTest(CallInst &Control) {
   Test.Tested =
       Terms.conditionOf(conditionOf(Control), false, Fuses ? MostAtoms : 1);
   readOperands(Test, *Test.Tested);
+  if (Test.Tested->Kind != Condition::Atom)
+    Fused.passed(Control, "tested each part of the condition by a branch");
+  else if (Fuses && countTests(conditionOf(Control), MostAtoms) > MostAtoms)
+    Fused.missed(Control, "the condition has more than " + Twine(MostAtoms) +
+                              " parts, so it is computed as a number");
   return Test;
 }
 
 void PlanBuilder::addNest(const Node &N) {
+  bool IsLoop = N.Kind == Op::From;
+  float Outside = Frequency, Turns = IsLoop ? Runs.turnsOf(N) : 1;
+  float Chance = IsLoop ? 1 / Turns : Runs.chanceOfThen(N);
+  auto RunsAt = [&](float Share) {
+    Frequency = std::clamp(Outside * Turns * Share, cost::LeastFrequent,
+                           cost::MostFrequent);
+  };
+  RunsAt(1);
   Item Opening = makeTest(*N.Open);
-  Item &Nest = append(N.Kind == Op::If ? Item::Conditional : Item::Loop);
+  Item &Nest = append(IsLoop ? Item::Loop : Item::Conditional);
+  Nest.Frequency = Outside;
   Nest.Tests.reserve(2);
   Nest.Tests.push_back(std::move(Opening));
   Nest.Arms.resize(2);
+  RunsAt(IsLoop ? 1 : Chance);
   addList(N.First, Nest.Arms[0], N.Close->getDebugLoc());
-  addList(N.Second, Nest.Arms[1],
-          (N.Kind == Op::If ? N.Close : N.Open)->getDebugLoc());
+  RunsAt(1 - Chance);
+  addList(N.Second, Nest.Arms[1], (IsLoop ? N.Open : N.Close)->getDebugLoc());
+  RunsAt(1);
   Nest.Tests.push_back(makeTest(*N.Close));
+  Frequency = Outside;
 }
 
 void PlanBuilder::addList(ArrayRef<Node> Nodes, ItemList &List,
                           const DebugLoc &EndsAt) {
   std::list<Item> *Outer = std::exchange(Out, &List.Items);
+  unsigned OuterScope = std::exchange(Scope, ++Scopes);
   for (const Node &N : Nodes) {
     if (N.isCompound()) {
       addNest(N);
@@ -368,19 +414,10 @@ void PlanBuilder::addList(ArrayRef<Node> Nodes, ItemList &List,
   }
   append(Item::Boundary).Location = EndsAt;
   Out = Outer;
-}
-
-static Uncomputation policyOf(const Function &F) {
-  StringRef Wanted = getTextFlag(*F.getParent(), "rpl.uncompute");
-  if (Wanted == "lazy")
-    return Uncomputation::Lazy;
-  return Wanted == "eager" || F.hasOptNone() || !KeepTerms.isOn()
-             ? Uncomputation::Eager
-             : Uncomputation::ByPressure;
+  Scope = OuterScope;
 }
 
 void PlanBuilder::run() {
-  P.Policy = policyOf(F);
   if (P.Policy == Uncomputation::Eager && hasChecks(*F.getParent()))
     ContinuationLines = findContinuationLines(F);
   bindParameters();
@@ -398,6 +435,6 @@ void PlanBuilder::run() {
 }
 
 void rpl::buildPlan(MachineFunction &MF, SelectionContext &Context,
-                    Plan &Result) {
-  PlanBuilder(MF, Context, Result).run();
+                    TermTable &Terms, Plan &Result) {
+  PlanBuilder(MF, Context, Terms, Result).run();
 }

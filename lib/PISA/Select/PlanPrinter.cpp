@@ -115,9 +115,14 @@ void PlanPrinter::printPiece(const Item &I) {
   case Item::Check:
     Out << "check ";
     return printCondition(*I.Tested);
+  case Item::Handover:
+    Out << nameOf(I.Donor) << " is now " << nameOf(I.Subject);
+    return;
   case Item::Transition:
     Out << nameOf(I.Subject) << ": " << Holdings[I.From] << " -> "
         << Holdings[I.To];
+    if (std::optional<int32_t> Number = lookUp(I.KnownBefore, I.Subject))
+      Out << ", known to be " << *Number;
     return;
   default:
     Out << "output " << namesOf(I.Reads);

@@ -1,72 +1,170 @@
 //===- Pricing.cpp - What holding a term costs, and where -----------------===//
 
 #include "Pricing.h"
+#include "Following.h"
 
 using namespace rpl;
 
-/// What a word of code is worth, in steps of one call of the routine.
-constexpr float WordWeight = 0.2F;
 /// More cells than registers gain nothing, and each is compared with the
 /// others.
 constexpr size_t MostMoved = 32;
 
-Pricing::Pricing(const Term &T, const Interference &Conflicts,
-                 Uncomputation Policy, unsigned Registers)
-    : T(T), Conflicts(Conflicts), Policy(Policy), Registers(Registers),
+Pricing::Pricing(const Term &T, const Interference &Conflicts, const Plan &P,
+                 TermTable &Terms, const Effects &E)
+    : T(T), Conflicts(Conflicts), P(P), Terms(Terms), E(E),
       Line(T.Users.front()->Line) {}
 
 /// The price of a register across an item that has no use for it.
-float Pricing::rent(const Item &I) const {
-  constexpr float Spill = 5, Crowding = 1.5F;
-  constexpr unsigned Headroom = 2;
+Price Pricing::rent(const Item &I) const {
+  // Each item at which registers are short bears this share of a spill, as one
+  // spill makes room for a statement of about three items.
+  constexpr float ShareOfSpill = 1.0F / 3;
   // To close a taller term is to compute again all the terms below it.
   constexpr unsigned TallestClosed = 16;
-  if (Policy == Uncomputation::Eager && I.Line != Line)
+  if (P.Policy == Uncomputation::Eager && I.Line != Line)
     return Impossible;
-  if (I.Kind == Item::Transition || Policy == Uncomputation::Lazy ||
-      I.Pressure + Headroom < Registers || T.Height > TallestClosed)
+  if (I.Kind == Item::Transition || P.Policy == Uncomputation::Lazy ||
+      !P.isCrowded(I) || T.Height > TallestClosed)
     return idleRent(I);
-  return I.Kind == Item::Call ? Spill * (I.Frequency + WordWeight)
-                              : Crowding * I.Frequency;
+  return cost::Spill * weight(I) * (I.Kind == Item::Call ? 1 : ShareOfSpill);
 }
 
-float Pricing::holding(const Item &I, Holding H) const {
+/// Two kinds of term are only an offer to their readers. An address can be
+/// built in its base's register, and a product can be added straight to its
+/// target.
+Price Pricing::doingWithout(const Item &I) const {
+  if (!T.IsAddress)
+    return I.addsProduct(T) ? T.Cost * weight(I) : Impossible;
+  // The address that a fetch builds usually lasts until the cell is put back.
+  return (I.Kind == Item::Transition ? 1 : 2) * T.Cost * weight(I);
+}
+
+Price Pricing::swapping(const Item &I, Holding H) const {
+  const Term &Other = *I.Writes[I.Writes[0] == &T];
+  // A cell that is yet to be placed moves later only if that is cheaper still.
+  if (Other.Kind == Term::Cell && !is_contained(I.MovedBefore, &Other))
+    // One exchange with the other cell, and two more with this one.
+    return (H == Moved ? 0 : 2 * T.Cost) * weight(I);
+  if (H != Moved)
+    return T.Cost * weight(I);
+  // Two registers only trade names, if neither must be in a certain register
+  // where paths meet. Otherwise one moves, by two XORs.
+  constexpr float MoveSteps = 2;
+  // A swap with its donor undoes the trade that the handover makes.
+  return (Other.Kind == Term::Variable && Other.Scope == I.Scope) ||
+                 T.Users.back()->Donor == &Other
+             ? 0
+             : MoveSteps * weight(I);
+}
+
+std::optional<Recipe> Pricing::following(const Item &I) const {
+  // The steps' operands must be able to open next to the item.
+  if (!P.LetsTermsFollow || Conflicts.hasMovedInput(I))
+    return std::nullopt;
+  return stepsToFollow(T, I, Terms, E);
+}
+
+Term *Pricing::heir(const Item &I) const {
+  if (!P.CarriesCells || !T.Movable || !I.Scratch.Available ||
+      I.MovedBefore.size() >= MostMoved)
+    return nullptr;
+  Term *Heir = findRenaming(T, I, Renaming::After, Terms, E);
+  // The heir has no say, so it must be able to go back to memory at once.
+  auto IsUndisturbed = [&](const Interference &Own) {
+    return !Own.mayBeSoughtInMemory(I) && !Own.hasMovedInput(I);
+  };
+  return Heir && IsUndisturbed(Conflicts) && IsUndisturbed({*Heir, E})
+             ? Heir
+             : nullptr;
+}
+
+void Pricing::priceItem(const Item &I, PriceMatrix &Cost) const {
+  if (I.Kind == Item::Handover && I.Subject == &T) {
+    Cost[Closed][Moved] = 0;
+    return;
+  }
+  for (Holding H : {Closed, Copied, Moved})
+    if (H != Moved || T.Movable)
+      Cost[H][H] = holding(I, H);
+  // A handover is at worst a move, which takes no more steps than the heir
+  // saves on a fetch. But the heir needs words to open and close round the
+  // loop.
+  if (heir(I))
+    Cost[Moved][Closed] = 2 * T.Cost * P.WordPrice;
+}
+
+Price Pricing::holding(const Item &I, Holding H) const {
   bool Read = is_contained(I.Reads, &T);
   size_t Writes = count(I.Writes, &T);
-  float Weight = I.Frequency + WordWeight;
-  // Without the cell in a register, a swap exchanges once and the rest twice.
-  float InMemory = Writes ? (T.Cost + (I.Kind != Item::Swap)) * Weight : 0;
+  Price Writing = !Writes                ? 0
+                  : I.Kind == Item::Swap ? swapping(I, H)
+                  : H == Moved           ? 0
+                                         : (T.Cost + 1) * weight(I);
   if (H == Closed)
-    return Read ? Impossible : InMemory;
+    return Read ? doingWithout(I) : Writing;
 
   // By the IR's contract, an operand has the same value after its statement.
   if (H == Copied && Read)
-    return InMemory;
+    return Writing;
   if (H == Moved && (Read + Writes > 1 || I.MovedBefore.size() >= MostMoved ||
                      Conflicts.mayBeSoughtInMemory(I)))
     return Impossible;
-  if (H == Copied || (!Read && !Writes))
-    return Conflicts.valueMayChange(I) ? Impossible : rent(I);
+  if (H == Copied || (!Read && !Writes)) {
+    if (!Conflicts.valueMayChange(I))
+      return rent(I);
+    std::optional<Recipe> Steps = following(I);
+    return Steps ? rent(I) + Steps->size() * weight(I) : Impossible;
+  }
   // The same value need not be in the same cell. `copy Node a[r = nil] r` reads
   // a[1] before and a[0] after, so a moved a[1] would be put back in a[0].
-  if (Read && Conflicts.addressMayChange(I))
-    return Impossible;
-  // Swapping two registers is a renaming at best and three steps at worst.
-  return I.Kind == Item::Swap ? 2 * Weight : 0;
+  return Read && Conflicts.addressMayChange(I) ? Impossible : Writing;
+}
+
+std::optional<Recipe> Pricing::shortcut(const Item &I, Holding From,
+                                        Holding To) const {
+  if (std::optional<int32_t> Number = lookUp(I.KnownBefore, &T)) {
+    if (*Number == 0)
+      return Recipe();
+    if (From == Moved || To == Moved)
+      return std::nullopt;
+    return Recipe{{PISA::XORI, nullptr, nullptr, *Number}};
+  }
+  // At the ends of a loop its counter is often known.
+  if (!T.IsAddress || T.Steps.size() != 2 || T.Steps[1].Opcode != PISA::ADD)
+    return std::nullopt;
+  std::optional<int32_t> Index = lookUp(I.KnownBefore, T.Steps[1].A);
+  if (!Index)
+    return std::nullopt;
+  Recipe Steps{T.Steps[0]};
+  if (*Index)
+    Steps.push_back({PISA::ADDI, nullptr, nullptr, *Index});
+  return Steps;
+}
+
+static bool hasNoCode(const ItemList &Arm) {
+  return all_of(Arm.Items, [](const Item &I) {
+    return I.Kind == Item::Boundary || (I.Steps && I.Steps->empty());
+  });
 }
 
 void Pricing::priceGap(const Item &I, PriceMatrix &Cost) const {
   // `if p != nil then x += p.n` must not fetch p.n ahead of the test.
   bool IsSafe = !T.MayFault || I.Scratch.Anticipated || I.Scratch.Available;
-  float Weight = IsSafe && !Conflicts.hasMovedInput(I)
-                     ? I.Frequency + WordWeight
-                     : Impossible;
+  bool HasOperands = IsSafe && !Conflicts.hasMovedInput(I);
   auto Set = [&](Holding A, Holding B, float MoreForCell) {
     float Steps = T.Cost + (T.Kind == Term::Cell ? MoreForCell : 0);
-    // An arm that is no longer empty needs a branch of its own.
-    Steps += I.List->Items.size() == 1;
+    bool IsPossible = HasOperands;
+    if (std::optional<Recipe> Simpler = shortcut(I, A, B)) {
+      bool IsConstant = Simpler->empty() || !Simpler->front().A;
+      Steps = IsConstant ? Simpler->size()
+                         : T.Cost + Simpler->size() - T.Steps.size();
+      IsPossible |= IsConstant;
+    }
+    // Once neither arm is empty, each of them needs a branch.
+    if (Steps && hasNoCode(*I.List))
+      Steps += 2 * cost::SecondArm;
     Cost[A][A] = 0;
-    Cost[A][B] = Cost[B][A] = Steps * Weight;
+    Cost[A][B] = Cost[B][A] = IsPossible ? Steps * weight(I) : Impossible;
   };
   Set(Moved, Closed, 0);  // EXCH
   Set(Copied, Moved, 1);  // XOR ; EXCH

@@ -9,7 +9,7 @@
 
 using namespace rpl;
 
-SelectionContext::SelectionContext(Module &M) : E(M), Layout(M) {
+SelectionContext::SelectionContext(Module &M) : E(M), Runs(M, E), Layout(M) {
   for (const GlobalVariable &Global : M.globals())
     if (!Global.isConstant()) {
       int32_t Next = MemoryMap::Globals + GlobalAddresses.size();
@@ -50,12 +50,34 @@ Term *TermTable::newVariable() {
   return &T;
 }
 
+/// The bits that \p S may change.
+static uint32_t changedBits(const Step &S) {
+  switch (S.Opcode) {
+  case PISA::SLTX:
+    return 1;
+  case PISA::XORI:
+  case PISA::ANDIX:
+    return S.Immediate;
+  case PISA::XOR:
+    return S.A->PossibleBits;
+  case PISA::ANDX:
+    return S.A->PossibleBits & S.B->PossibleBits;
+  case PISA::ORX:
+    return S.A->PossibleBits | S.B->PossibleBits;
+  default:
+    return UINT32_MAX;
+  }
+}
+
 void TermTable::summarize(Term &T) {
+  // Each input is compared with each write that the term might outlast.
   constexpr size_t MostInputs = 12;
-  constexpr float RuntimeCallCost = 100, HighestCost = 1000;
+  // Beyond this a term is held wherever it can be, whatever its real cost.
+  constexpr float HighestCost = 10 * cost::ArithmeticRoutine;
   for (Term *Operand : T.operands()) {
     T.Height = std::max(T.Height, Operand->Height);
     T.MayFault |= Operand->MayFault;
+    T.IsPartial |= Operand->IsPartial;
     T.HasUnlistedInputs |= Operand->HasUnlistedInputs;
     // Halved, since an operand is often open anyway.
     T.Cost += Operand->Cost / 2;
@@ -65,7 +87,14 @@ void TermTable::summarize(Term &T) {
       else if (!is_contained(T.Inputs, Input))
         T.Inputs.push_back(Input);
   }
+  if (T.At.Sum)
+    T.Height = T.At.Sum->Height;
   ++T.Height;
+  if (T.Kind == Term::Computed) {
+    T.PossibleBits = 0;
+    for (const Step &S : T.Steps)
+      T.PossibleBits |= changedBits(S);
+  }
   if (T.Kind == Term::Cell) {
     // If a[a[0]] moved and were a[0], its address could not be found again.
     T.Movable &= !T.HasUnlistedInputs && none_of(T.Inputs, [&](Term *Input) {
@@ -74,30 +103,48 @@ void TermTable::summarize(Term &T) {
     T.Inputs.push_back(&T);
     T.Cost += 1 + (T.At.Offset != 0) + (T.At.Index != nullptr);
   }
-  for (const Step &S : T.Steps)
-    T.Cost += S.Routine ? RuntimeCallCost : 1;
+  for (const Step &S : T.Steps) {
+    T.Cost += S.Routine ? cost::ArithmeticRoutine : 1;
+    T.IsPartial |= S.Routine && !S.isProduct();
+  }
+  // pisa-borrow can usually do without a copy that further steps change.
+  if (T.Steps.size() > 1 &&
+      is_contained({PISA::ADD, PISA::XOR}, T.Steps[0].Opcode))
+    T.Cost -= 1;
   T.Cost = std::min(T.Cost, HighestCost);
 }
 
-Term *TermTable::intern(Term Candidate) {
+TermTable::Key TermTable::keyOf(const Term &Candidate) {
   auto Number = [](const void *Pointer) {
     return reinterpret_cast<intptr_t>(Pointer);
   };
   const Address &At = Candidate.At;
-  SmallVector<intptr_t, 12> Key;
+  Key Parts;
   if (Candidate.Kind == Term::Cell)
-    Key = {Number(At.Base),
-           Number(At.Index),
-           At.Offset,
-           At.Slot.value_or(INT_MIN),
-           Candidate.Where.Class,
-           Number(Candidate.Where.Owner),
-           Candidate.Movable};
-  Key.push_back(Candidate.Kind);
+    Parts = {Number(At.Base),
+             Number(At.Index),
+             At.Offset,
+             At.Slot.value_or(INT_MIN),
+             Candidate.Where.Class,
+             Number(Candidate.Where.Owner),
+             Candidate.Movable};
+  Parts.append({Candidate.Kind, Candidate.IsAddress});
   for (const Step &S : Candidate.Steps)
-    Key.append({S.Opcode, Number(S.A), Number(S.B), S.Immediate, S.Slot,
-                Number(S.Routine)});
-  Term *&Known = Interned[Key];
+    Parts.append({S.Opcode, Number(S.A), Number(S.B), S.Immediate, S.Slot,
+                  Number(S.Routine)});
+  return Parts;
+}
+
+Term *TermTable::findNeighbour(const Term &Cell, uint32_t Distance) const {
+  Term Wanted{Term::Cell, {}, {}, Cell.At, Cell.Where};
+  Wanted.At.Offset = static_cast<int32_t>(Cell.At.Offset + Distance);
+  Wanted.Movable = true;
+  auto Found = Interned.find(keyOf(Wanted));
+  return Found == Interned.end() ? nullptr : Found->second;
+}
+
+Term *TermTable::intern(Term Candidate) {
+  Term *&Known = Interned[keyOf(Candidate)];
   if (!Known) {
     Known = &P.Terms.emplace_back(std::move(Candidate));
     Known->Reg = newRegister(MF);
@@ -120,6 +167,23 @@ Term *TermTable::constant(uint32_t Number) {
                 : ZeroTerm;
 }
 
+Term *TermTable::addressSum(const Address &At) {
+  Term Candidate{Term::Computed, {}, {{PISA::ADD, At.Base}}};
+  Candidate.IsAddress = true;
+  // For `a[i - j]`, the difference then needs no register.
+  const Recipe &Parts = At.Index->Steps;
+  if (!Parts.empty() && Parts.size() <= 2 && all_of(Parts, [](const Step &S) {
+        return S.Opcode == PISA::ADD || S.Opcode == PISA::SUB;
+      }))
+    Candidate.Steps.append(Parts);
+  else
+    Candidate.Steps.push_back({PISA::ADD, At.Index});
+  Term *Sum = intern(std::move(Candidate));
+  // Where it stays closed, its users need the index instead.
+  Sum->Height = std::max(Sum->Height, At.Index->Height + 1);
+  return Sum;
+}
+
 Term *TermTable::cell(Address At, Place Where, bool MayFault, bool Movable) {
   if (At.Index == ZeroTerm)
     At.Index = nullptr;
@@ -129,6 +193,7 @@ Term *TermTable::cell(Address At, Place Where, bool MayFault, bool Movable) {
   // itself.
   if (At.Base && At.Base == At.Index)
     At.Index = intern({Term::Computed, {}, {{PISA::XOR, At.Base}}});
+  At.Sum = At.Index && P.LetsTermsFollow ? addressSum(At) : nullptr;
   Term Candidate{Term::Cell, {}, {}, At, Where};
   Candidate.MayFault = MayFault;
   Candidate.Movable = Movable;

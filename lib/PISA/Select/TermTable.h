@@ -5,6 +5,7 @@
 
 #include "Plan.h"
 #include "Target/PISALayout.h"
+#include "rpl/Analysis/CostModel.h"
 #include <map>
 
 namespace rpl {
@@ -15,6 +16,7 @@ struct SelectionContext {
   explicit SelectionContext(Module &M);
 
   Effects E;
+  Frequencies Runs;
   ObjectLayout Layout;
   DenseMap<const Value *, int32_t> GlobalAddresses;
 };
@@ -36,9 +38,13 @@ public:
   void bindStorage(const Value *Storage, unsigned Class);
 
   Term *valueOf(Value *V);
+  Term *computed(Recipe Steps);
   /// The variable or cell that \p Cell names.
   Term *contentOf(Value *Cell);
   Term *addressOf(const Term &Cell);
+  /// The term for the cell \p Distance words above \p Cell, if there is one
+  /// yet.
+  Term *findNeighbour(const Term &Cell, uint32_t Distance) const;
   /// \p Cell again, but located through a copy of \p Part, its base or index.
   /// That is for a statement that changes the register of \p Part.
   Term *detach(Term *Cell, Term *Part);
@@ -59,9 +65,12 @@ private:
     uint32_t Constant = 0;
   };
 
+  using Key = SmallVector<intptr_t, 12>;
+
+  static Key keyOf(const Term &Candidate);
   Term *intern(Term Candidate);
   void summarize(Term &T);
-  Term *computed(Recipe Steps);
+  Term *addressSum(const Address &At);
   Term *constant(uint32_t Number);
   Term *cell(Address At, Place Where, bool MayFault, bool Movable = true);
   Term *home(const Value *V);
@@ -93,12 +102,15 @@ private:
   SelectionContext &Context;
   Plan &P;
   Term *ZeroTerm;
-  std::map<SmallVector<intptr_t, 12>, Term *> Interned;
+  std::map<Key, Term *> Interned;
   DenseMap<const Value *, Term *> Translated, Homes;
   DenseMap<const Value *, Address> Objects;
   DenseSet<const Value *> Dispatched; ///< The objects whose class is read.
 };
 
+/// How many tests \p V combines with `and` and `or`, up to \p Limit + 1. It is
+/// 0 if \p V may be other than 0 or 1.
+unsigned countTests(Value *V, unsigned Limit);
 /// The number that \p V is, if it is a constant.
 std::optional<uint32_t> constantValue(const Value *V);
 

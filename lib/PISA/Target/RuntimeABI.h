@@ -21,6 +21,8 @@ struct ArithmeticCall {
   void attachTo(Instruction &I) const;
   static std::optional<ArithmeticCall> of(const Instruction &I);
 };
+/// Marks a routine that multiplies any operands, and not only those of a range.
+constexpr StringLiteral ExactProductAttr = "pisa-exact-product";
 constexpr StringLiteral ArithmeticKind = "runtime";
 inline bool isArithmeticRoutine(const Function &F) {
   return F.getFnAttribute(RuntimeAttr).getValueAsString() == ArithmeticKind;
