@@ -39,8 +39,10 @@ void rpl::addOptimization(ModulePassManager &Passes, unsigned Level) {
   addOptional<PropagateReceiverPass>(Passes);
   addSimplification(Passes);
   if (Level >= 2) {
+    addOptional<ShrinkCyclesPass>(Passes);
     addOptional<InlineCallsPass>(Passes);
     addSimplification(Passes);
+    addOptional<MergeArmsPass>(Passes);
   }
   addOptional<RotateLoopsPass>(Passes);
   addSimplification(Passes);
@@ -70,8 +72,14 @@ void rpl::addPISALowering(ModulePassManager &Passes, unsigned Level) {
   if (Level >= 1)
     addOptional<OrderFieldsPass>(Passes);
   if (Level >= 2) {
+    addOptional<StepArgumentsPass>(Passes);
     addOptional<RecursionToLoopPass>(Passes, [](ModulePassManager &After) {
       addOptional<RotateLoopsPass>(After);
+      addSimplification(After);
+    });
+    addOptional<PeelBaseCasesPass>(Passes, addSimplification);
+    addOptional<PromoteCellsPass>(Passes, [](ModulePassManager &After) {
+      addOptional<DropParametersPass>(After);
       addSimplification(After);
     });
     addOptional<ReuseBlocksPass>(Passes);

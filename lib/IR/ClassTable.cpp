@@ -45,6 +45,19 @@ unsigned ClassTable::rootOf(unsigned Class) const {
   return Class;
 }
 
+bool ClassTable::inherits(unsigned Class, unsigned Base) const {
+  while (Class > Base)
+    Class = (*this)[Class].Base;
+  return Class == Base;
+}
+
+unsigned ClassTable::lastSubclass(unsigned Class) const {
+  unsigned Last = Class;
+  while (Last < size() && (*this)[Last + 1].Base >= Class)
+    ++Last;
+  return Last;
+}
+
 SmallVector<VTableEntry> rpl::readVTable(const Function &Virtual) {
   SmallVector<VTableEntry> Entries;
   const MDNode *Table = Virtual.getMetadata(VTableMetadata);

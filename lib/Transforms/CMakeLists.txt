@@ -2,18 +2,32 @@ rpl_add_llvm_library(rplTransforms
   AnnotateRanges.cpp
   CancelInverses.cpp
   Devirtualize.cpp
+  DropParameters.cpp
   Evaluate.cpp
+  FixedPaths.cpp
+  InlineCall.cpp
   Inliner.cpp
   InvertOutput.cpp
+  Literals.cpp
+  MergeArms.cpp
+  NestExclusiveCalls.cpp
   Outliner.cpp
+  PeelBaseCases.cpp
+  Pins.cpp
   PromoteArguments.cpp
+  PromoteCells.cpp
   PropagateConstants.cpp
   PropagateReceiver.cpp
+  Recursion.cpp
   RecursionToLoop.cpp
   Remarks.cpp
   ReuseBlocks.cpp
+  ReverseLinks.cpp
   RotateLoops.cpp
   ShortenVariables.cpp
+  ShrinkCycles.cpp
+  Signatures.cpp
+  StepArguments.cpp
   SubstituteVariables.cpp
   Switch.cpp
   UnrollLoops.cpp

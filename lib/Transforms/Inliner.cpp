@@ -1,196 +1,258 @@
-//===- Inliner.cpp - Replace calls and uncalls by their bodies ------------===//
+//===- Inliner.cpp - Choose the calls to inline ---------------------------===//
 //
-// An uncall is replaced by the inverted body. An argument is an expression, and
-// the body may change its inputs for a while, so what locates it is pinned:
+// A call is inlined if the steps that this saves in a whole run are worth the
+// words that it adds, at the cost model's price. Callees come first, so their
+// sizes are final. Three things temper that rule:
 //
-//     call p::f(a[i])   =>   local r = p   local s = a   local j = i
-//                                body, with r for `this` and s[j] for its cell
-//                            delocal j = i   delocal s = a   delocal r = p
+//   - However often a long method is called, the call is a small part of it.
+//   - If every call of a method is inlined, its own words are saved.
+//   - A caller that grows is dearer to inline in its turn. So a long, rarely
+//     taken side path stays out of a short method that many loops call.
 //
-// The delocals hold because a call leaves its operands as it found them, in
-// either direction. SubstituteVariables removes the pins that turn out
-// needless.
+// A recursion is never inlined here; see ShrinkCycles and RecursionToLoop.
 //
 //===----------------------------------------------------------------------===//
 
+#include "rpl/Transforms/Inliner.h"
 #include "rpl/Analysis/CallOrder.h"
 #include "rpl/Analysis/CostModel.h"
-#include "rpl/IR/Cloner.h"
-#include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/Support/CommandLine.h"
 
 using namespace rpl;
 
+static Remarks Said("inline", "calls inlined");
+
 // Sizes are rough counts of PISA words.
 static cl::opt<unsigned>
-    TrivialSize("rpl-inline-trivial", cl::Hidden, cl::init(10),
+    TrivialSize("rpl-inline-trivial", cl::Hidden,
                 cl::desc("Inline any method up to this size"));
-static cl::opt<unsigned>
-    HotGrowth("rpl-inline-growth", cl::Hidden, cl::init(120),
-              cl::desc("Growth allowed for inlining a method into loops"));
+static cl::opt<unsigned> MostGrowth(
+    "rpl-inline-growth", cl::Hidden, cl::init(UINT_MAX),
+    cl::desc("The most that the copies of one method may add to the program"));
 /// Bounds the work on a long chain of calls, each of which copies the rest.
 constexpr unsigned LargestInlined = 600;
 /// Each location in the output lists all the calls that it was inlined through.
 constexpr unsigned DeepestInlined = 16;
+/// A routine's SWAPBR, NEG and pair of branches.
+constexpr unsigned RoutineWords = 4;
+/// A call is credited with no more runs than fit in this many steps. At -O2 a
+/// word must then save a thousandth of the time that is spent in the call.
+constexpr float CreditedSteps = 2000;
+
+InliningCost::InliningCost(Function &F)
+    : IsForbidden(F.isDeclaration() || F.hasFnAttribute(Attribute::NoInline)) {
+  // Fields that a caller may hold in registers already.
+  SmallDenseSet<std::pair<unsigned, unsigned>> NearFields;
+  for (Instruction &I : instructions(F)) {
+    BodyWords += estimateWords(I);
+    if (classify(&I) == Op::Field && !isa<Instruction>(I.getOperand(0)))
+      NearFields.insert({constantOperand(cast<CallInst>(I), 1),
+                         constantOperand(cast<CallInst>(I), 2)});
+  }
+  auto IsPassed = [](Argument &Parameter) { return !Parameter.use_empty(); };
+  float Passing = cost::Argument * float(count_if(F.args(), IsPassed));
+  // It does so about half of the time.
+  float Fetching = cost::MemoryAccess * float(NearFields.size()) / 2;
+  CallWords = 1 + Passing + Fetching;
+  SavedSteps = cost::Call + Passing + Fetching;
+}
+
+bool InliningCost::isInlinable() const {
+  return !IsForbidden && BodyWords <= LargestInlined;
+}
 
 namespace {
-/// Copies a callee, with expressions of the caller for its parameters.
-class BodyCloner : public Cloner {
-public:
-  BodyCloner(Builder &B, bool Backward, ArrayRef<Value *> Bindings)
-      : Cloner(B, Backward), Bindings(Bindings) {}
+/// What is known of a function as a callee.
+struct Candidate : InliningCost {
+  Candidate(Function &F, float Steps, const Frequencies &Often);
 
-private:
-  Value *cloneArgument(Argument &Parameter) override {
-    return copyExpression(Bindings[Parameter.getArgNo()], B);
+  float credited(float Count) const { return std::min(Count, MostRuns); }
+
+  /// The gain, in steps, from inlining a call that runs so often; from all the
+  /// calls where that is positive; and from all the calls.
+  double gainAt(double Runs, double Price) const {
+    return Runs * SavedSteps - Price * (double(BodyWords) - CallWords);
+  }
+  double gainWherePays(double Price) const;
+  double gainEverywhere(double Price) const;
+  double bestGain(double Price) const {
+    return std::max(gainWherePays(Price), gainEverywhere(Price));
   }
 
-  ArrayRef<Value *> Bindings;
-};
-
-/// Copies a caller, expanding the chosen calls.
-class CallerCloner : public Cloner {
-public:
-  CallerCloner(Builder &B, const DenseSet<CallInst *> &Chosen)
-      : Cloner(B), Chosen(Chosen) {}
-
-private:
-  void cloneStatement(CallInst &Statement, Op Kind) override;
-  Value *pinValue(Value *V);
-  Value *pinCell(Value *Cell);
-
-  const DenseSet<CallInst *> &Chosen;
-  SmallVector<std::pair<AllocaInst *, Value *>> Pins;
+  float MostRuns;
+  /// How often each call runs, the hottest first, and the running totals.
+  SmallVector<float> Runs;
+  SmallVector<double> Totals{0};
+  bool CanBeErased;
+  bool UsesStack = false, CallsArithmetic = false;
+  unsigned Depth = 0, Copies = 0;
 };
 
 class Inliner {
 public:
-  explicit Inliner(Module &M) : Order(M), Repeated(findRepeated(Order)) {}
-  bool run();
+  Inliner(Module &M, const Frequencies &Often)
+      : Order(M), Often(Often), Price(wordPrice(M)) {}
+  bool run(function_ref<bool(Function &)> IsWanted);
 
 private:
-  bool wouldSpoilCaller(CallInst &Call);
-  bool shouldInline(CallInst &Call);
+  float estimateTime(Function &F);
+  StringRef findObstacle(Function &Callee, const Candidate &Caller);
+  double gainFrom(CallInst &Call, Candidate &Caller);
   bool inlineInto(Function &F);
 
   CallOrder Order;
-  DenseSet<const Value *> Repeated;
-  DenseMap<const Function *, unsigned> Sizes, Depths;
+  const Frequencies &Often;
+  const double Price;
+  DenseMap<const Function *, Candidate> Candidates;
+  DenseMap<const Function *, float> Times;
 };
 } // namespace
 
-Value *CallerCloner::pinValue(Value *V) {
-  if (isa<Constant, Argument, AllocaInst>(V))
-    return V;
-  AllocaInst *Pin = B.variable(V->getType(), "pin");
-  B.bound(Op::Local, Pin, copyExpression(V, B));
-  Pins.push_back({Pin, V});
-  return B.CreateLoad(V->getType(), Pin);
+Candidate::Candidate(Function &F, float Steps, const Frequencies &Often)
+    : InliningCost(F), MostRuns(CreditedSteps / (Steps + SavedSteps)),
+      CanBeErased(F.hasLocalLinkage()) {
+  for (User *Call : F.users())
+    Runs.push_back(credited(Often.perRun(*cast<Instruction>(Call))));
+  sort(Runs, std::greater<>());
+  for (float Count : Runs)
+    Totals.push_back(Totals.back() + Count);
+  for (Instruction &I : instructions(F)) {
+    UsesStack |= classify(&I) == Op::StackTop;
+    CallsArithmetic |= needsRoutine(I);
+  }
 }
 
-Value *CallerCloner::pinCell(Value *Cell) {
-  auto *Address = dyn_cast<CallInst>(Cell);
-  if (!Address)
-    return Cell;
-  SmallVector<Value *> Operands(
-      map_range(Address->args(), [&](Value *V) { return pinValue(V); }));
-  return B.CreateCall(Address->getCalledFunction(), Operands);
+double Candidate::gainWherePays(double Price) const {
+  auto Pays = [&](float Count) { return gainAt(Count, Price) > 0; };
+  size_t Paying = partition_point(Runs, Pays) - Runs.begin();
+  return Totals[Paying] * SavedSteps + double(Paying) * gainAt(0, Price);
 }
 
-void CallerCloner::cloneStatement(CallInst &Statement, Op Kind) {
-  if (!Chosen.contains(&Statement))
-    return Cloner::cloneStatement(Statement, Kind);
-  Function &Callee = *calleeOf(Statement);
-  SmallVector<Value *> Bindings = cloneAll(argumentsOf(Statement));
-  for (auto [Parameter, Binding] : zip(Callee.args(), Bindings))
-    if (!Parameter.use_empty())
-      Binding = isReceiver(Parameter) ? pinValue(Binding) : pinCell(Binding);
-
-  DebugLoc Site = B.getCurrentDebugLocation();
-  BodyCloner Body(B, Kind == Op::Uncall, Bindings);
-  Body.setCallSite(Site);
-  Body.cloneSequence(structureOf(Callee));
-
-  B.SetCurrentDebugLocation(Site);
-  for (auto [Pin, V] : reverse(Pins))
-    B.bound(Op::Delocal, Pin, copyExpression(V, B));
-  Pins.clear();
+double Candidate::gainEverywhere(double Price) const {
+  return Totals.back() * SavedSteps + double(Runs.size()) * gainAt(0, Price) +
+         (CanBeErased ? Price * (BodyWords + RoutineWords) : 0);
 }
 
-static unsigned estimateSize(Function &F) {
-  unsigned Size = 0;
-  for (Instruction &I : instructions(F))
-    Size += estimateWords(I);
-  return Size;
+/// The steps of one call of \p F, with those of its callees.
+float Inliner::estimateTime(Function &F) {
+  float Steps = 0;
+  for (Instruction &I : instructions(F)) {
+    Op Kind = classify(&I);
+    auto Own = float(estimateWords(I));
+    if (isCall(Kind))
+      Own += Times.lookup(calleeOf(cast<CallInst>(I)));
+    else if (isAllocation(Kind))
+      Own = cost::Allocation;
+    else if (needsRoutine(I))
+      Own = cost::ArithmeticRoutine;
+    Steps += Own * Often.perCall(I);
+  }
+  if (Order.Recursive.contains(&F))
+    Steps *= cost::UnknownTurns;
+  return Times[&F] = std::min(Steps, cost::MostFrequent);
 }
 
-/// Whether the call is a bulky side path of a method that its own callers would
-/// otherwise take in.
-bool Inliner::wouldSpoilCaller(CallInst &Call) {
-  constexpr unsigned Bulky = 24;
-  Function &Caller = *Call.getFunction();
-  return Call.getParent() != &Caller.front() &&
-         Call.getParent() != &Caller.back() && Repeated.contains(&Caller) &&
-         !Order.Recursive.contains(&Caller) && Caller.hasNUsesOrMore(2) &&
-         Sizes.lookup(&Caller) <= HotGrowth / 2 &&
-         Sizes.lookup(calleeOf(Call)) > Bulky;
+/// Why \p Callee cannot be inlined whatever the gain, if it cannot.
+StringRef Inliner::findObstacle(Function &Callee, const Candidate &Caller) {
+  if (Order.Recursive.contains(&Callee))
+    return "it is recursive";
+  const Candidate &Facts = Candidates.at(&Callee);
+  if (!Facts.isInlinable())
+    return "it is too long to copy";
+  if (Facts.Depth == DeepestInlined)
+    return "calls are already inlined in it to the greatest depth";
+  if (uint64_t(Facts.Copies) * Facts.BodyWords > MostGrowth &&
+      Facts.BodyWords > TrivialSize)
+    return "it has been copied as often as -rpl-inline-growth allows";
+  // Selection may uncompute a product anywhere, even while the stack is in use.
+  if ((Facts.UsesStack && Caller.CallsArithmetic) ||
+      (Facts.CallsArithmetic && Caller.UsesStack))
+    return "arithmetic would be called while a recursion's loop uses the stack";
+  return "";
 }
 
-bool Inliner::shouldInline(CallInst &Call) {
-  Function &Callee = *calleeOf(Call);
-  if (Callee.isDeclaration() || Order.Recursive.contains(&Callee) ||
-      Callee.hasFnAttribute(Attribute::NoInline) ||
-      Depths.lookup(&Callee) == DeepestInlined)
-    return false;
-  unsigned Size = Sizes.lookup(&Callee);
-  if (Size <= TrivialSize)
-    return true;
-  if (Size > LargestInlined || wouldSpoilCaller(Call))
-    return false;
-  unsigned OtherSites = Repeated.contains(&Call) ? HotGrowth / Size : 0;
-  return !Callee.hasNUsesOrMore(OtherSites + 1 + Callee.hasLocalLinkage());
+/// In steps of a whole run, less the price of the words.
+double Inliner::gainFrom(CallInst &Call, Candidate &Caller) {
+  const Candidate &Callee = Candidates.at(calleeOf(Call));
+  double Gain = Callee.gainAt(Callee.credited(Often.perRun(Call)), Price);
+  // Calls that do not pay by themselves share what erasing the callee gains.
+  double Surplus = Callee.gainEverywhere(Price) - Callee.gainWherePays(Price);
+  if (Surplus >= 0)
+    Gain = std::max(Gain, 0.0) + Surplus / double(Callee.Runs.size());
+  if (Order.Recursive.contains(Call.getFunction()) || !Caller.isInlinable() ||
+      float(Callee.BodyWords) <= Callee.CallWords)
+    return Gain;
+  double Before = Caller.bestGain(Price);
+  unsigned Growth = Callee.BodyWords - unsigned(Callee.CallWords);
+  Caller.BodyWords += Growth;
+  Gain -= std::max(Before - Caller.bestGain(Price), 0.0);
+  Caller.BodyWords -= Growth;
+  return Gain;
 }
 
 bool Inliner::inlineInto(Function &F) {
-  DenseSet<CallInst *> Chosen;
+  Candidate Own(F, estimateTime(F), Often);
+  CallSet Chosen;
   SmallSetVector<Function *, 8> Callees;
-  Sizes[&F] = estimateSize(F);
   walk(F, [&](CallInst &Call, Op Kind) {
-    if (isCall(Kind) && shouldInline(Call)) {
-      Chosen.insert(&Call);
-      Callees.insert(calleeOf(Call));
-      unsigned Depth = Depths.lookup(calleeOf(Call)) + 1;
-      Depths[&F] = std::max(Depths.lookup(&F), Depth);
-    }
+    Function *Callee = isCall(Kind) ? calleeOf(Call) : nullptr;
+    if (!Candidates.contains(Callee) && !Order.Recursive.contains(Callee))
+      return;
+    StringRef Obstacle = findObstacle(*Callee, Own);
+    if (Obstacle.empty() && Candidates.at(Callee).BodyWords > TrivialSize &&
+        gainFrom(Call, Own) < 0)
+      Obstacle = "the steps saved are not worth the words";
+    if (!Obstacle.empty())
+      return Said.missed(Call, "'" + Callee->getName() +
+                                   "' is not inlined: " + Obstacle);
+    Said.passed(Call, "inlined '" + Callee->getName() + "'");
+    Chosen.insert(&Call);
+    Callees.insert(Callee);
+    Candidate &Inlined = Candidates.find(Callee)->second;
+    ++Inlined.Copies;
+    Own.BodyWords += Inlined.BodyWords;
+    Own.Depth = std::max(Own.Depth, Inlined.Depth + 1);
+    Own.UsesStack |= Inlined.UsesStack;
+    Own.CallsArithmetic |= Inlined.CallsArithmetic;
   });
   if (!Chosen.empty()) {
-    Builder B(F);
-    CallerCloner(B, Chosen).cloneFunction(F);
+    inlineCalls(F, Chosen);
+    static_cast<InliningCost &>(Own) = InliningCost(F);
   }
-  // The calls in a dead body would count as call sites.
+  Candidates.insert({&F, std::move(Own)});
   for (Function *Callee : Callees)
     if (Callee->use_empty() && Callee->hasLocalLinkage())
       Callee->eraseFromParent();
-  Sizes[&F] = estimateSize(F);
   return !Chosen.empty();
 }
 
-bool Inliner::run() {
+bool Inliner::run(function_ref<bool(Function &)> IsWanted) {
   bool Changed = false;
-  for (Function *F : Order.BottomUp)
+  for (Function *F : Order.BottomUp) {
     Changed |= inlineInto(*F);
+    if (!IsWanted(*F))
+      Candidates.erase(F);
+  }
   return Changed;
 }
 
-void rpl::inlineCall(CallInst &Call) {
-  Function &Caller = *Call.getFunction();
-  Builder B(Caller);
-  CallerCloner(B, {&Call}).cloneFunction(Caller);
+void rpl::inlineWherePays(ArrayRef<Function *> Callees,
+                          ModuleAnalysisManager &Analyses) {
+  Module &M = *Callees.front()->getParent();
+  if (getFlag(M, "rpl.no-inline"))
+    return;
+  SmallPtrSet<Function *, 8> Wanted(Callees.begin(), Callees.end());
+  Inliner(M, Analyses.getResult<FrequencyAnalysis>(M)).run([&](Function &F) {
+    return Wanted.contains(&F);
+  });
 }
 
-PreservedAnalyses InlineCallsPass::run(Module &M, ModuleAnalysisManager &) {
+PreservedAnalyses InlineCallsPass::run(Module &M,
+                                       ModuleAnalysisManager &Analyses) {
   if (getFlag(M, "rpl.no-inline"))
     return PreservedAnalyses::all();
-  return preservedUnless(Inliner(M).run());
+  Inliner Chooser(M, Analyses.getResult<FrequencyAnalysis>(M));
+  return preservedUnless(Chooser.run([](Function &) { return true; }));
 }

@@ -34,6 +34,10 @@ public:
   /// 0 in a library.
   unsigned mainClass() const { return Main; }
   unsigned rootOf(unsigned Class) const;
+  /// Whether \p Class is \p Base or one of its subclasses.
+  bool inherits(unsigned Class, unsigned Base) const;
+  /// The subclasses of a class follow it, up to this one.
+  unsigned lastSubclass(unsigned Class) const;
 
 private:
   bool read(const MDNode &Node);

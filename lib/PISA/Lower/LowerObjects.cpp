@@ -11,6 +11,7 @@
 #include "Target/PISALayout.h"
 #include "Target/RuntimeABI.h"
 #include "rpl/Analysis/CallOrder.h"
+#include "rpl/Analysis/CostModel.h"
 #include "rpl/Analysis/PointsTo.h"
 #include "rpl/IR/Cloner.h"
 #include "rpl/PISA/Passes.h"
@@ -18,13 +19,18 @@
 using namespace rpl;
 
 namespace {
+/// The routine for one kind of block, and how often a run is expected to ask.
+struct HeapRoutine {
+  Function *F = nullptr;
+  float Calls = 0;
+};
+
 class ObjectLowering : public Cloner {
 public:
   ObjectLowering(Builder &B, const ObjectLayout &Layout,
-                 const DenseSet<const Value *> &Repeated,
-                 StringMap<Function *> &Routines)
-      : Cloner(B), M(*B.function().getParent()), Layout(Layout),
-        Repeated(Repeated), Routines(Routines) {}
+                 const Frequencies &Often, StringMap<HeapRoutine> &Routines)
+      : Cloner(B), M(*B.function().getParent()), Layout(Layout), Often(Often),
+        Routines(Routines) {}
 
 private:
   void cloneStatement(CallInst &Statement, Op Kind) override;
@@ -36,8 +42,8 @@ private:
 
   Module &M;
   const ObjectLayout &Layout;
-  const DenseSet<const Value *> &Repeated;
-  StringMap<Function *> &Routines;
+  const Frequencies &Often;
+  StringMap<HeapRoutine> &Routines;
 };
 } // namespace
 
@@ -49,15 +55,14 @@ Value *ObjectLowering::operand(CallInst &Statement, unsigned Number) {
 
 void ObjectLowering::allocate(CallInst &Statement, bool Frees,
                               const Twine &Name, BlockRequest Request) {
-  Function *&Routine = Routines[Name.str()];
+  auto &[Routine, Calls] = Routines[Name.str()];
   if (!Routine) {
     Routine = createRoutine(M, "new." + Name, Request.Words ? 1 : 2);
     Routine->setLinkage(Function::ExternalLinkage);
     Routine->addFnAttr(RuntimeAttr, "heap");
     Request.attachTo(*Routine);
   }
-  if (Repeated.contains(&Statement))
-    Routine->addFnAttr(Attribute::Hot);
+  Frequencies::recordCalls(*Routine, Calls += Often.perRun(Statement));
 
   // An empty array still needs an address of its own.
   auto Size = [&] {
@@ -145,13 +150,14 @@ void ObjectLowering::cloneStatement(CallInst &Statement, Op Kind) {
   }
 }
 
-PreservedAnalyses LowerObjectsPass::run(Module &M, ModuleAnalysisManager &) {
+PreservedAnalyses LowerObjectsPass::run(Module &M,
+                                        ModuleAnalysisManager &Analyses) {
+  const Frequencies &Often = Analyses.getResult<FrequencyAnalysis>(M);
   setFlag(M, ObjectLayout::DispatchFlag, !declare(M, Op::Class)->use_empty());
   setFlag(M, LoweredFlag, 1);
   ObjectLayout Layout(M);
   CallOrder Order(M);
-  DenseSet<const Value *> Repeated = findRepeated(Order);
-  StringMap<Function *> Routines;
+  StringMap<HeapRoutine> Routines;
   for (Function *F : Order.BottomUp) {
     bool NeedsLowering = false;
     walk(*F, [&](CallInst &, Op Kind) {
@@ -161,7 +167,7 @@ PreservedAnalyses LowerObjectsPass::run(Module &M, ModuleAnalysisManager &) {
     });
     if (NeedsLowering) {
       Builder B(*F);
-      ObjectLowering(B, Layout, Repeated, Routines).cloneFunction(*F);
+      ObjectLowering(B, Layout, Often, Routines).cloneFunction(*F);
     }
   }
   return PreservedAnalyses::none();

@@ -1,0 +1,37 @@
+//===- Inliner.h - Inlining, for the passes that need it --------*- C++ -*-===//
+
+#ifndef RPL_TRANSFORMS_INLINER_H
+#define RPL_TRANSFORMS_INLINER_H
+
+#include "rpl/Transforms/Passes.h"
+
+namespace rpl {
+
+using CallSet = DenseSet<CallInst *>;
+
+/// Replaces \p Calls, which are calls or uncalls of other functions in
+/// \p Caller, by their bodies. It takes time for all of the caller.
+void inlineCalls(Function &Caller, const CallSet &Calls);
+
+/// Inlines those calls of \p Callees that pay, and erases a callee that is left
+/// with none.
+void inlineWherePays(ArrayRef<Function *> Callees,
+                     ModuleAnalysisManager &Analyses);
+
+/// What it saves and costs to inline one call of a function.
+struct InliningCost {
+  explicit InliningCost(Function &F);
+
+  unsigned BodyWords = 0;
+  float CallWords; ///< Of the call that the body replaces.
+  float SavedSteps;
+  /// Whether it may be copied at all.
+  bool isInlinable() const;
+
+private:
+  bool IsForbidden;
+};
+
+} // namespace rpl
+
+#endif

@@ -1,0 +1,197 @@
+//===- FixedPaths.cpp - Cells that a routine always finds alike -----------===//
+
+#include "FixedPaths.h"
+#include "llvm/IR/InstIterator.h"
+
+using namespace rpl;
+
+/// A caller tests every step for nil, so a longer path is dear to follow.
+constexpr unsigned LongestPath = 4;
+/// More could not be in registers, and the work at each call stays bounded.
+constexpr size_t MostPaths = 48;
+
+static const Value *stripGuards(const Value *Cell) {
+  while (classify(Cell) == Op::Guard)
+    Cell = cast<CallInst>(Cell)->getArgOperand(0);
+  return Cell;
+}
+
+/// The class and field of a Path, if \p Cell is a field or a class header.
+static std::optional<std::pair<unsigned, unsigned>> stepOf(const Value *Cell) {
+  Op Kind = classify(Cell);
+  if (Kind == Op::Class)
+    return {{0, 0}};
+  if (Kind != Op::Field)
+    return std::nullopt;
+  auto &Access = cast<CallInst>(*Cell);
+  return {{constantOperand(Access, 1), constantOperand(Access, 2)}};
+}
+
+const Path *FixedPaths::extend(std::optional<Holder> Object, unsigned Class,
+                               unsigned Field) {
+  if (!Object || (Object->Parent && Object->Parent->length() == LongestPath))
+    return nullptr;
+  // An inlined dispatch may name a field that the main object lacks.
+  if (Object->isMainObject() && !Classes.inherits(Classes.mainClass(), Class))
+    return nullptr;
+  return &*Paths.insert({*Object, Class, Field}).first;
+}
+
+std::optional<Holder> FixedPaths::holderIn(const Value *Cell) {
+  if (const Path *Parent = pathOf(Cell))
+    return Holder{Parent};
+  if (auto *Parameter = dyn_cast<Argument>(stripGuards(Cell)))
+    return Holder{nullptr, int(Parameter->getArgNo())};
+  return std::nullopt;
+}
+
+std::optional<Holder> FixedPaths::holderOf(const Value *Reference) {
+  if (isa<GlobalVariable>(Reference))
+    return Holder{};
+  if (isa<Argument>(Reference))
+    return Holder{nullptr, 0};
+  auto *Load = dyn_cast<LoadInst>(Reference);
+  return Load ? holderIn(Load->getPointerOperand()) : std::nullopt;
+}
+
+const Path *FixedPaths::pathOf(const Value *Cell) {
+  Cell = stripGuards(Cell);
+  if (const Path *Known = Bound.lookup(Cell))
+    return Known;
+  auto Step = stepOf(Cell);
+  if (!Step)
+    return nullptr;
+  const Value *Object = cast<CallInst>(Cell)->getArgOperand(0);
+  // A target that sees no test of the receiver's class takes it that the
+  // receiver has all the fields named, and may fetch them early.
+  if (classify(Cell) == Op::Class && isa<Argument>(Object))
+    return nullptr;
+  return Bound[Cell] = extend(holderOf(Object), Step->first, Step->second);
+}
+
+const Path *FixedPaths::translate(const Path &P, const CallInst &Call) {
+  std::optional<Holder> Object = P.Object;
+  if (P.Object.Parent) {
+    const Path *Parent = translate(*P.Object.Parent, Call);
+    if (!Parent)
+      return nullptr;
+    Object = Holder{Parent};
+  } else if (!P.Object.isMainObject()) {
+    const Value *Operand = argumentsOf(Call)[P.Object.Root];
+    Object = usesAsCell(argumentsOf(Call)[P.Object.Root]) ? holderIn(Operand)
+                                                          : holderOf(Operand);
+  }
+  return extend(Object, P.Class, P.Field);
+}
+
+/// A check that compares the cell's address counts too. It must go on seeing
+/// whether a parameter is that cell.
+bool FixedPaths::mayChange(const Value &Cell) const {
+  return any_of(Cell.uses(), [&](const Use &U) {
+    const User &By = *U.getUser();
+    Op Kind = classify(&By);
+    if (Kind == Op::Guard)
+      return mayChange(By);
+    if (!isCall(Kind))
+      return !isa<LoadInst>(By);
+    auto &Call = cast<CallInst>(By);
+    return E.isWritten(*calleeOf(Call)->getArg(&U - argumentsOf(Call).begin()));
+  });
+}
+
+void FixedPaths::collect(Function &F, Summary &S) {
+  auto Note = [&](const Path *P, Place Where) {
+    bool Fits = P && (S.Fixed.size() < MostPaths || S.Fixed.contains(P));
+    // Two functions may have unrelated parameters of one number.
+    if (!Fits ||
+        S.Fixed.insert({P, {Where}}).first->second.Where.Class != Where.Class)
+      S.Stray.set(Where.Class);
+  };
+  for (Instruction &I : instructions(F)) {
+    if (stepOf(&I)) {
+      Note(pathOf(&I), E.placeOf(&I));
+      if (mayChange(I))
+        S.Written.set(E.placeOf(&I).Class);
+    }
+    if (!isCall(classify(&I)))
+      continue;
+    auto &Call = cast<CallInst>(I);
+    if (!ComponentOf.contains(calleeOf(Call)) ||
+        &summaryOf(*calleeOf(Call)) == &S)
+      continue;
+    const Summary &Callee = summaryOf(*calleeOf(Call));
+    S.Written |= Callee.Written;
+    S.Stray |= Callee.Stray;
+    for (auto [P, Use] : Callee.Fixed)
+      Note(translate(*P, Call), Use.Where);
+  }
+}
+
+/// Whether that parameter refers to one object in every nested call.
+bool FixedPaths::isFixedRoot(int Root, ArrayRef<Function *> Component) const {
+  return all_of(Component, [&](Function *F) {
+    if (size_t(Root) >= F->arg_size())
+      return false;
+    Argument &Parameter = *F->getArg(Root);
+    if (!isReceiver(Parameter) &&
+        (E.isWritten(Parameter) ||
+         E.mayBeIn(E.placeOf(&Parameter), E.summaryOf(*F).Writes)))
+      return false;
+    return all_of(F->users(), [&](User *U) {
+      auto &Call = cast<CallInst>(*U);
+      auto *Passed = dyn_cast<Argument>(argumentsOf(Call)[Root]);
+      return ComponentOf.lookup(Call.getFunction()) != ComponentOf.lookup(F) ||
+             (Passed && int(Passed->getArgNo()) == Root);
+    });
+  });
+}
+
+void FixedPaths::keepFixed(ArrayRef<Function *> Component, Summary &S) {
+  SmallDenseMap<unsigned, unsigned> PathsTo;
+  for (const Access &Use : make_second_range(S.Fixed))
+    ++PathsTo[Use.Where.Class];
+  SmallDenseMap<int, bool> FixedRoots{{Holder::MainObject, true}};
+  MapVector<const Path *, Access> Kept;
+  auto LeadsToOneObject = [&](Holder Object) {
+    if (Object.Parent)
+      return Kept.contains(Object.Parent) && !Kept[Object.Parent].IsWritten;
+    if (!FixedRoots.contains(Object.Root))
+      FixedRoots[Object.Root] = isFixedRoot(Object.Root, Component);
+    return FixedRoots[Object.Root];
+  };
+  auto MayBeParameter = [&](Place Where, bool OneThatIsWritten) {
+    return any_of(Component, [&](Function *F) {
+      return any_of(F->args(), [&](Argument &Parameter) {
+        return !isReceiver(Parameter) &&
+               (!OneThatIsWritten || E.isWritten(Parameter)) &&
+               E.mayAlias(E.placeOf(&Parameter), Where);
+      });
+    });
+  };
+
+  for (auto [P, Use] : S.Fixed) {
+    unsigned Number = Use.Where.Class;
+    Use.IsWritten = S.Written.test(Number);
+    Use.HasOtherName = S.Stray.test(Number) || PathsTo[Number] > 1 ||
+                       MayBeParameter(Use.Where, /*OneThatIsWritten=*/false);
+    if (LeadsToOneObject(P->Object) && !(Use.IsWritten && Use.HasOtherName) &&
+        !MayBeParameter(Use.Where, /*OneThatIsWritten=*/true))
+      Kept.insert({P, Use});
+    else
+      S.Stray.set(Number);
+  }
+  S.Fixed = std::move(Kept);
+}
+
+FixedPaths::FixedPaths(Module &M, const CallOrder &Order, Effects &E)
+    : E(E), Classes(M), Summaries(Order.components().size()) {
+  std::vector<ArrayRef<Function *>> Components = Order.components();
+  for (auto [Number, Component] : enumerate(Components))
+    for (Function *F : Component)
+      ComponentOf[F] = Number;
+  for (auto [Component, S] : zip(Components, Summaries)) {
+    for (Function *F : Component)
+      collect(*F, S);
+    keepFixed(Component, S);
+  }
+}

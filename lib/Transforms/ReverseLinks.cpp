@@ -1,0 +1,153 @@
+//===- ReverseLinks.cpp - When a link may hold the way back ---------------===//
+//
+// During `call next::f()` the field `next` may hold the caller's caller instead
+// of its own value, as in Schorr and Waite's marking, if nobody looks. So the
+// method must reach the field only through its own receiver, and must never run
+// on an object on which it is already running. Lists may be cyclic, so that
+// needs a proof, and this is it:
+//
+// Suppose that nothing which decides the calls ever changes, except that a link
+// that is nil may be set. A second activation on an object would then make the
+// call that the first is in, and so would each one below it, for ever. A valid
+// program ends, and so has no such activation.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Literals.h"
+#include "Recursion.h"
+
+using namespace rpl;
+
+static bool isOwnField(const Value *Cell) {
+  return classify(Cell) == Op::Field &&
+         isa<Argument>(cast<CallInst>(Cell)->getArgOperand(0));
+}
+
+Value *rpl::linkOf(const CallInst &Call) {
+  auto *Load = dyn_cast<LoadInst>(argumentsOf(Call)[0].get());
+  return Load && isOwnField(Load->getPointerOperand())
+             ? Load->getPointerOperand()
+             : nullptr;
+}
+
+namespace {
+class LinkProver {
+public:
+  LinkProver(const Recursion &R, Effects &E) : R(R), E(E) {}
+  bool prove(ArrayRef<Node> Body);
+
+private:
+  bool findDeciders(ArrayRef<Node> Nodes);
+  bool leavesDecidersAlone(ArrayRef<Node> Nodes, SmallVector<Value *, 2> Nil);
+  bool isPrivate(Value *Link, ArrayRef<Node> Body);
+
+  const Recursion &R;
+  Effects &E;
+  PlaceSet Inputs; ///< What decides the calls, but for
+  PlaceSet Links;  ///< the fields that matter only where they are not nil.
+  SmallVector<CallInst *, 4> SelfCalls;
+  bool CallsInLoop = false;
+};
+} // namespace
+
+/// Returns whether \p Nodes hold a call of the method.
+bool LinkProver::findDeciders(ArrayRef<Node> Nodes) {
+  bool Calls = false;
+  for (const Node &N : Nodes) {
+    if (!N.isCompound() && isSelfCall(*N.Open)) {
+      SelfCalls.push_back(N.Open);
+      Calls = true;
+    }
+    for (bool InThen : {true, false}) {
+      if (!findDeciders(InThen ? N.First : N.Second))
+        continue;
+      Calls = true;
+      CallsInLoop |= N.Kind == Op::From;
+      for (Literal Guard : literalsOf(*N.Open, InThen))
+        if (Value *Cell = Guard.cellThatIs(/*Nil=*/false);
+            Cell && isOwnField(Cell))
+          E.add(Cell, Links);
+        else
+          E.addReads(Guard.Test, Inputs);
+    }
+  }
+  return Calls;
+}
+
+/// \p Nil lists the fields that were nil on entering a conditional around
+/// \p Nodes.
+bool LinkProver::leavesDecidersAlone(ArrayRef<Node> Nodes,
+                                     SmallVector<Value *, 2> Nil) {
+  return all_of(Nodes, [&](const Node &N) {
+    if (N.isCompound())
+      return all_of(std::array{true, false}, [&](bool InThen) {
+        SmallVector<Value *, 2> NilInArm = Nil;
+        if (N.Kind == Op::If)
+          for (Literal Guard : literalsOf(*N.Open, InThen))
+            if (Value *Cell = Guard.cellThatIs(/*Nil=*/true);
+                Cell && isOwnField(Cell))
+              NilInArm.push_back(Cell);
+        return leavesDecidersAlone(InThen ? N.First : N.Second, NilInArm);
+      });
+    if (isSelfCall(*N.Open))
+      return true;
+    Footprint Statement;
+    E.addActions(*N.Open, Statement);
+    if (Statement.Writes.overlaps(Inputs))
+      return false;
+    if (!Statement.Writes.overlaps(Links))
+      return true;
+    if (isCall(N.Kind) &&
+        E.summaryOf(*calleeOf(*N.Open)).Writes.intersects(Links.Classes))
+      return false;
+    return all_of(argumentsOf(*N.Open), [&](const Use &Operand) {
+      return !usesAsCell(Operand) || !E.mayBeIn(E.placeOf(Operand), Links) ||
+             any_of(Nil,
+                    [&](Value *Cell) { return sameExpression(Cell, Operand); });
+    });
+  });
+}
+
+/// Whether every way to \p Link is that very expression.
+bool LinkProver::isPrivate(Value *Link, ArrayRef<Node> Body) {
+  Place Where = E.placeOf(Link);
+  bool Private = true;
+  walk(Body, [&](CallInst &Statement) {
+    if (isCall(classify(&Statement)) && !isSelfCall(Statement)) {
+      const Effects::Summary &Callee = E.summaryOf(*calleeOf(Statement));
+      Private &=
+          !E.mayBeIn(Where, Callee.Reads) && !E.mayBeIn(Where, Callee.Writes);
+    }
+    walkExpression(&Statement, [&](Instruction &I) {
+      for (Use &Operand : I.operands())
+        if (usesAsCell(Operand) && E.mayAlias(E.placeOf(Operand), Where))
+          Private &= sameExpression(Operand, Link);
+    });
+  });
+  return Private;
+}
+
+bool LinkProver::prove(ArrayRef<Node> Body) {
+  findDeciders(Body);
+  // A variable, or a parameter that is not handed on, differs between
+  // activations on one object.
+  auto IsSameThroughout = [&](const Value *Owner) {
+    auto *Parameter = dyn_cast<Argument>(Owner);
+    return Parameter && all_of(SelfCalls, [&](CallInst *Call) {
+             return Call->getArgOperand(Parameter->getArgNo()) == Parameter;
+           });
+  };
+  for (CallInst *Call : SelfCalls) {
+    if (classify(Call) != Op::Call || !linkOf(*Call))
+      return false;
+    E.add(linkOf(*Call), Links);
+  }
+  return !CallsInLoop && all_of(Inputs.Owners, IsSameThroughout) &&
+         leavesDecidersAlone(Body, {}) && all_of(R.Calls, [&](CallInst *Call) {
+           return isPrivate(linkOf(*Call), Body);
+         });
+}
+
+bool rpl::mayReverseLinks(const Recursion &R, ArrayRef<Node> Body, Effects &E) {
+  return LinkProver(R, E).prove(Body);
+}

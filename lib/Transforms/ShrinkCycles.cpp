@@ -1,0 +1,103 @@
+//===- ShrinkCycles.cpp - Turn mutual recursion into self-recursion -------===//
+//
+// A method of a cycle that does not call itself can be inlined into the others.
+// So `even` takes in `odd`, and the dispatch of a virtual method takes in the
+// overrides that call it again:
+//
+//     visit.virtual -> Leaf::visit, Pair::visit -> visit.virtual
+//         =>   visit.virtual -> visit.virtual
+//
+// A level then takes one call instead of two, and the passes that work on a
+// method that calls itself apply.
+//
+//===----------------------------------------------------------------------===//
+
+#include "rpl/Analysis/CallOrder.h"
+#include "rpl/Analysis/CostModel.h"
+#include "rpl/Transforms/Inliner.h"
+#include "rpl/Transforms/Remarks.h"
+#include "llvm/ADT/MapVector.h"
+
+using namespace rpl;
+
+static Remarks Said("cycles", "methods inlined within a recursion");
+
+namespace {
+struct Candidate {
+  Function *F;
+  SmallVector<CallInst *> Calls; ///< Those within the cycle.
+  float AddedWords;
+};
+} // namespace
+
+static SmallVector<Candidate> findCandidates(ArrayRef<Function *> Cycle,
+                                             const Frequencies &Often) {
+  SmallPtrSet<Function *, 8> Members(Cycle.begin(), Cycle.end());
+  SmallVector<Candidate> Candidates;
+  for (Function *F : Cycle) {
+    SmallVector<CallInst *> Calls;
+    for (User *U : F->users())
+      if (auto *Call = cast<CallInst>(U); Members.contains(Call->getFunction()))
+        Calls.push_back(Call);
+    InliningCost Cost(*F);
+    if (!Cost.isInlinable() ||
+        any_of(Calls, [&](CallInst *Call) { return Call->getFunction() == F; }))
+      continue;
+    auto Body = float(Cost.BodyWords);
+    float Added = float(Calls.size()) * (Body - Cost.CallWords);
+    if (F->hasNUses(Calls.size()) && F->hasLocalLinkage())
+      Added -= Body;
+    if (Often.callsOf(*F) * Cost.SavedSteps >=
+        wordPrice(*F->getParent()) * Added)
+      Candidates.push_back({F, std::move(Calls), Added});
+    else
+      Said.missed(*F, headerLocation(*F),
+                  "not inlined into the rest of its recursion: the steps saved "
+                  "are not worth the words");
+  }
+  stable_sort(Candidates, [](const Candidate &A, const Candidate &B) {
+    return A.AddedWords < B.AddedWords;
+  });
+  return Candidates;
+}
+
+/// Inlines the cheapest members, of which none calls another.
+static bool shrink(ArrayRef<Function *> Cycle, const Frequencies &Often) {
+  MapVector<Function *, CallSet> Callers;
+  SmallSetVector<Function *, 8> Inlined;
+  for (const Candidate &C : findCandidates(Cycle, Often)) {
+    if (Callers.contains(C.F) || any_of(C.Calls, [&](CallInst *Call) {
+          return Inlined.contains(Call->getFunction());
+        }))
+      continue;
+    Inlined.insert(C.F);
+    for (CallInst *Call : C.Calls)
+      Callers[Call->getFunction()].insert(Call);
+    Said.passed(*C.F, headerLocation(*C.F),
+                "inlined '" + C.F->getName() +
+                    "' into the rest of its recursion");
+  }
+  for (auto &[Caller, Calls] : Callers)
+    inlineCalls(*Caller, Calls);
+  for (Function *F : Inlined)
+    if (F->use_empty() && F->hasLocalLinkage())
+      F->eraseFromParent();
+  return !Inlined.empty();
+}
+
+PreservedAnalyses ShrinkCyclesPass::run(Module &M,
+                                        ModuleAnalysisManager &Analyses) {
+  // A round halves a ring of methods. Longer rings than eight are rare, and the
+  // bound keeps the work linear.
+  constexpr unsigned Rounds = 3;
+  if (getFlag(M, "rpl.no-inline"))
+    return PreservedAnalyses::all();
+  bool Changed = false;
+  for (unsigned Round = 0; Round < Rounds && (!Round || Changed); ++Round) {
+    CallOrder Order(M);
+    for (ArrayRef<Function *> Cycle : Order.components())
+      if (Cycle.size() > 1)
+        Changed |= shrink(Cycle, Analyses.getResult<FrequencyAnalysis>(M));
+  }
+  return preservedUnless(Changed);
+}
