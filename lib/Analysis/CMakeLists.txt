@@ -2,6 +2,7 @@ rpl_add_llvm_library(rplAnalysis
   Assumptions.cpp
   CallOrder.cpp
   CostModel.cpp
+  Dependence.cpp
   Effects.cpp
   EntryFacts.cpp
   Facts.cpp

@@ -3,22 +3,29 @@
 #include "rpl/Analysis/CostModel.h"
 #include "rpl/Analysis/CallOrder.h"
 #include "llvm/IR/PatternMatch.h"
+#include "llvm/Support/CommandLine.h"
 
 using namespace rpl;
 using namespace llvm::PatternMatch;
 
 AnalysisKey FrequencyAnalysis::Key;
 
+static cl::opt<float> ChosenPrice(
+    "rpl-word-price",
+    cl::desc("The steps of a run that a word must save, whatever the level"));
+
 constexpr StringLiteral CallsAttr = "rpl-calls";
 
 float rpl::wordPrice(const Module &M) {
-  // Code that runs once takes a step for each word, so at this price it is
-  // never copied to save steps, while the body of a loop may be.
-  constexpr float Balanced = 2;
+  // Code that runs once is never copied at this price, while the body of a loop
+  // may be. On benchmarks/, half of it costs 4% more words for 1% fewer steps.
+  constexpr float Balanced = 4;
   // Not zero, or nothing would stop code from growing for a step in a thousand.
   constexpr float ForSpeed = 0.1F;
   // No count of steps buys a word; steps only break ties.
   constexpr float ForSize = 10 * cost::MostFrequent;
+  if (ChosenPrice.getNumOccurrences())
+    return ChosenPrice;
   if (optimizesForSize(M))
     return ForSize;
   return getFlag(M, "rpl.opt") >= 3 ? ForSpeed : Balanced;

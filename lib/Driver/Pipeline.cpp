@@ -24,8 +24,10 @@ static Switch UseCancelPairs("peephole"), UseThreadBranches("thread"),
 static void addSimplification(ModulePassManager &Passes) {
   addOptional<ShortenVariablesPass>(Passes);
   addOptional<SubstituteVariablesPass>(Passes);
-  addOptional<PropagateConstantsPass>(Passes);
   addOptional<CancelInversesPass>(Passes);
+  addOptional<PropagateConstantsPass>(Passes, [](ModulePassManager &After) {
+    addOptional<SubstituteVariablesPass>(After);
+  });
 }
 
 void rpl::addOptimization(ModulePassManager &Passes, unsigned Level) {
@@ -42,10 +44,10 @@ void rpl::addOptimization(ModulePassManager &Passes, unsigned Level) {
     addOptional<ShrinkCyclesPass>(Passes);
     addOptional<InlineCallsPass>(Passes);
     addSimplification(Passes);
+    addOptional<SpecialiseMethodsPass>(Passes, addSimplification);
     addOptional<MergeArmsPass>(Passes);
   }
-  addOptional<RotateLoopsPass>(Passes);
-  addSimplification(Passes);
+  addOptional<RotateLoopsPass>(Passes, addSimplification);
   Passes.addPass(GlobalDCEPass());
 }
 
@@ -83,6 +85,7 @@ void rpl::addPISALowering(ModulePassManager &Passes, unsigned Level) {
       addSimplification(After);
     });
     addOptional<ReuseBlocksPass>(Passes);
+    addOptional<RemoveCountersPass>(Passes, addSimplification);
     addOptional<UnrollLoopsPass>(Passes, addSimplification);
   }
   Passes.addPass(LowerObjectsPass());

@@ -184,6 +184,18 @@ Value *Cloner::clone(Value *V) {
   return Expressions[V] = Copy;
 }
 
+Function *rpl::copyRoutine(Function &F, const Twine &Name, bool Backward) {
+  Function *Copy = createRoutine(*F.getParent(), Name, F.arg_size());
+  Copy->setAttributes(F.getAttributes());
+  for (auto [From, To] : zip(F.args(), Copy->args()))
+    To.setName(From.getName());
+  if (DISubprogram *Source = F.getSubprogram())
+    Copy->setSubprogram(MDNode::replaceWithDistinct(Source->clone()));
+  Builder B(*Copy);
+  Cloner(B, Backward).cloneFunction(F);
+  return Copy;
+}
+
 Function *rpl::getInverse(Function &F) {
   constexpr StringLiteral InverseOfAttr = "rpl-inverse-of";
   if (!F.hasName())
@@ -195,14 +207,7 @@ Function *rpl::getInverse(Function &F) {
         Known && Known->getFunctionType() == F.getFunctionType() &&
         Known->getFnAttribute(InverseOfAttr).getValueAsString() == F.getName())
       return Known;
-  Function *Inverse = createRoutine(*F.getParent(), Name, F.arg_size());
-  Inverse->setAttributes(F.getAttributes());
+  Function *Inverse = copyRoutine(F, Name, /*Backward=*/true);
   Inverse->addFnAttr(InverseOfAttr, F.getName());
-  for (auto [From, To] : zip(F.args(), Inverse->args()))
-    To.setName(From.getName());
-  if (DISubprogram *Source = F.getSubprogram())
-    Inverse->setSubprogram(MDNode::replaceWithDistinct(Source->clone()));
-  Builder B(*Inverse);
-  Cloner(B, /*Backward=*/true).cloneFunction(F);
   return Inverse;
 }

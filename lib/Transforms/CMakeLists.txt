@@ -10,6 +10,7 @@ rpl_add_llvm_library(rplTransforms
   InvertOutput.cpp
   Literals.cpp
   MergeArms.cpp
+  MirrorMatcher.cpp
   NestExclusiveCalls.cpp
   Outliner.cpp
   PeelBaseCases.cpp
@@ -21,12 +22,14 @@ rpl_add_llvm_library(rplTransforms
   Recursion.cpp
   RecursionToLoop.cpp
   Remarks.cpp
+  RemoveCounters.cpp
   ReuseBlocks.cpp
   ReverseLinks.cpp
   RotateLoops.cpp
   ShortenVariables.cpp
   ShrinkCycles.cpp
   Signatures.cpp
+  SpecialiseMethods.cpp
   StepArguments.cpp
   SubstituteVariables.cpp
   Switch.cpp

@@ -1,183 +1,240 @@
-//===- CancelInverses.cpp - Drop a statement followed by its inverse ------===//
+//===- CancelInverses.cpp - Drop a computation and its inverse ------------===//
 //
 // Uncomputing one result and computing the next often leaves these:
 //
 //     uncall f(n)   y += z   call f(n)          =>   y += z
 //     delocal s = e   y += z   local t = e      =>   y += z, with s for t
 //
-// The pair is the identity in both directions if what stands between commutes
-// with it. A statement that prints, or that may halt the program, stays.
+// The pair may also be two conditionals or loops that mirror each other. Pairs
+// fall from the inside out, so after inlining
+//
+//     call f(x, t)   y += t   uncall f(x, t)
+//
+// an f that builds something, copies it to t and takes it down builds it just
+// once.
+//
+// A pair is the identity in both directions if what stands between neither
+// touches what it writes nor changes what it reads. One that prints, or that
+// may halt the program, stays.
 //
 //===----------------------------------------------------------------------===//
 
-#include "rpl/Analysis/CallOrder.h"
-#include "rpl/Analysis/Effects.h"
+#include "MirrorMatcher.h"
+#include "rpl/IR/Cloner.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 
 using namespace rpl;
 
+static Remarks Cancelled("cancel", "inverse pairs dropped");
+
+// These bound the work for each node.
+/// How many nodes may stand between a pair.
+constexpr size_t Window = 32;
+/// The most statements in a nest that is cancelled or passed over.
+constexpr int LargestNest = 200;
+
+using StatementSet = DenseSet<const CallInst *>;
+
 namespace {
+/// Finds the pairs of one sequence.
 class Canceller {
 public:
-  explicit Canceller(Effects &E) : E(E) {}
-  void findRestoredParameters(Function &F, ArrayRef<Node> Body);
-  /// Returns whether anything was cancelled.
-  bool cancelIn(ArrayRef<Node> Nodes);
+  Canceller(Facts &Known, Dependence &Cells, StatementSet &Dropped)
+      : Known(Known), Cells(Cells), Dropped(Dropped) {}
+  void run(ArrayRef<Node> Nodes);
 
 private:
   struct KeptNode {
     const Node *At;
-    std::optional<Footprint> Touched = std::nullopt; ///< Once it is wanted.
+    std::optional<Accesses> Touched = std::nullopt; ///< Once it is wanted.
   };
 
-  void dropChanged(ArrayRef<Node> Nodes);
-  Footprint footprintOf(const Node &N);
-  bool tryCancel(const Node &Earlier, const Node &Later);
-  bool cancelAgainst(std::vector<KeptNode> &Kept, KeptNode &N);
+  const Accesses &accessesOf(KeptNode &N) {
+    return N.Touched ? *N.Touched : N.Touched.emplace(Cells.accessesOf(*N.At));
+  }
+  const char *findObstacle(size_t Earlier, KeptNode &Later,
+                           const CellSet &Inputs);
+  bool hasMirroredUses(size_t End, ArrayRef<Node> Rest);
+  bool mergeVariables(ArrayRef<Node> Rest);
+  bool cancel(KeptNode &Later);
 
-  Effects &E;
-  /// Those that a method may change for a while, but returns as they were.
-  DenseSet<const Argument *> Restored;
+  Facts &Known;
+  Dependence &Cells;
+  StatementSet &Dropped;
+  std::vector<KeptNode> Kept;
+};
+
+class Dropper : public Cloner {
+public:
+  Dropper(Builder &B, const StatementSet &Dropped)
+      : Cloner(B), Dropped(Dropped) {}
+
+private:
+  void cloneNode(const Node &N) override {
+    if (!Dropped.contains(N.Open))
+      Cloner::cloneNode(N);
+  }
+
+  const StatementSet &Dropped;
 };
 } // namespace
 
-/// Takes from Restored each parameter that \p Nodes may leave changed.
-void Canceller::dropChanged(ArrayRef<Node> Nodes) {
-  SmallDenseMap<const Argument *, uint32_t> Net;
-  for (const Node &N : Nodes) {
-    dropChanged(N.First);
-    dropChanged(N.Second);
-    for (auto [Number, Operand] : enumerate(argumentsOf(*N.Open))) {
-      auto *Parameter = dyn_cast<Argument>(Operand);
-      if (!Parameter || !E.isWritten(*Parameter) ||
-          (isCall(N.Kind) &&
-           Restored.contains(calleeOf(*N.Open)->getArg(Number))))
-        continue;
-      if (std::optional<int64_t> Step = constantStep(*N.Open, Parameter))
-        Net[Parameter] += *Step;
-      else
-        Restored.erase(Parameter);
-    }
+/// Why \p Later cannot move up to Kept[Earlier], or null if it can.
+const char *Canceller::findObstacle(size_t Earlier, KeptNode &Later,
+                                    const CellSet &Inputs) {
+  const Accesses &Own = accessesOf(Later);
+  if (Own.Prints)
+    return "it prints";
+  if (Own.MayHalt)
+    return "it may stop the program, by a check or a full heap";
+  for (KeptNode &Between : drop_begin(Kept, Earlier + 1)) {
+    const Accesses &Other = accessesOf(Between);
+    if (Cells.mayOverlap(Own.Writes, Other.Reads) ||
+        Cells.mayOverlap(Own.Writes, Other.Writes))
+      return "a statement between the two may use a cell that it changes";
+    if (Cells.mayOverlap(Inputs, Other.Writes))
+      return "a statement between the two may change a cell that it reads";
   }
-  for (auto [Parameter, Amount] : Net)
-    if (Amount)
-      Restored.erase(Parameter);
+  return nullptr;
 }
 
-void Canceller::findRestoredParameters(Function &F, ArrayRef<Node> Body) {
-  // By induction, a call of the method itself restores what the rest does.
-  for (const Argument &Parameter : F.args())
-    Restored.insert(&Parameter);
-  size_t Before;
-  do {
-    Before = Restored.size();
-    dropChanged(Body);
-  } while (Restored.size() < Before);
-}
-
-Footprint Canceller::footprintOf(const Node &N) {
-  Footprint Result;
-  walk(N, [&](CallInst &Statement) { E.addFootprint(Statement, Result); });
-  if (isCall(N.Kind))
-    for (auto [Parameter, Operand] :
-         zip(calleeOf(*N.Open)->args(), argumentsOf(*N.Open)))
-      if (isa<AllocaInst>(Operand) && Restored.contains(&Parameter) &&
-          Result.Writes.Owners.erase(Operand))
-        Result.Reads.Owners.insert(Operand);
-  return Result;
-}
-
-static bool sameOperands(ArrayRef<Use> A, ArrayRef<Use> B) {
-  return std::equal(A.begin(), A.end(), B.begin(), B.end(), sameExpression);
-}
-
-static bool hasOneLife(const Value *Variable) {
-  return count_if(Variable->users(),
-                  [](const User *U) { return classify(U) == Op::Local; }) == 1;
-}
-
-bool Canceller::tryCancel(const Node &Earlier, const Node &Later) {
-  if (Earlier.Kind != inverseOf(Later.Kind))
-    return false;
-  ArrayRef<Use> A = argumentsOf(*Earlier.Open), B = argumentsOf(*Later.Open);
-  if (Later.Kind == Op::Local) {
-    if (isa<Constant>(A[1]) || !sameExpression(A[1], B[1]) ||
-        !hasOneLife(A[0]) || !hasOneLife(B[0]) ||
-        hasChecks(*Later.Open->getModule()))
-      return false;
-    B[0].get()->replaceAllUsesWith(A[0]);
-  } else if (!sameOperands(A, B) ||
-             (isCall(Later.Kind)
-                  ? calleeOf(*Earlier.Open) != calleeOf(*Later.Open)
-                  : Later.Kind == Op::Construct)) {
-    return false;
-  }
-  Earlier.Open->eraseFromParent();
-  Later.Open->eraseFromParent();
-  return true;
+static bool mentions(const Node &N, const Value *Variable) {
+  bool Found = false;
+  SeenExpressions Seen;
+  walk(N, [&](CallInst &Statement) {
+    walkVariables(Statement, Seen, [&](Value &V) { Found |= &V == Variable; });
+  });
+  return Found;
 }
 
 static bool fitsIn(ArrayRef<Node> Nodes, int &Budget) {
   return all_of(Nodes, [&](const Node &N) {
-    --Budget;
-    return Budget >= 0 && fitsIn(N.First, Budget) && fitsIn(N.Second, Budget);
+    return --Budget >= 0 && fitsIn(N.First, Budget) && fitsIn(N.Second, Budget);
   });
 }
 
-/// Cancels \p N against one of the last nodes kept, and takes that one out.
-bool Canceller::cancelAgainst(std::vector<KeptNode> &Kept, KeptNode &N) {
-  constexpr size_t Window = 24;
-  auto FootprintOf = [&](KeptNode &K) -> const Footprint & {
-    return K.Touched ? *K.Touched : K.Touched.emplace(footprintOf(*K.At));
-  };
-  if (N.At->isCompound() || N.At->Kind == Op::Check || FootprintOf(N).Prints ||
-      FootprintOf(N).MayHalt)
-    return false;
-  for (size_t Back = 1; Back <= std::min(Window, Kept.size()); ++Back) {
-    auto Earlier = Kept.end() - ptrdiff_t(Back);
-    if (tryCancel(*Earlier->At, *N.At)) {
-      Kept.erase(Earlier);
-      return true;
-    }
-    if (!FootprintOf(N).commutesWith(FootprintOf(*Earlier)))
-      break;
+static bool isSmall(const Node &N) {
+  int Budget = LargestNest;
+  return fitsIn(N, Budget);
+}
+
+/// Whether the last use of the variable that Kept[End] ends looks like the
+/// inverse of the first use of the one that Rest[0] begins.
+bool Canceller::hasMirroredUses(size_t End, ArrayRef<Node> Rest) {
+  auto Before = reverse(ArrayRef(Kept).take_front(End).take_back(Window));
+  auto Last = find_if(Before, [&](const KeptNode &N) {
+    return mentions(*N.At, Kept[End].At->Open->getArgOperand(0));
+  });
+  ArrayRef<Node> After = Rest.drop_front().take_front(Window);
+  const Node *First = find_if(After, [&](const Node &N) {
+    return !isSmall(N) || mentions(N, Rest[0].Open->getArgOperand(0));
+  });
+  return Last != Before.end() && First != After.end() &&
+         MirrorMatcher(*Last->At, *First, Known, Cells).resemble();
+}
+
+/// Whether \p Bound is the only statement of its kind for its variable.
+static bool isOnlyBound(const CallInst &Bound, const StatementSet &Dropped) {
+  return none_of(Bound.getArgOperand(0)->users(), [&](const User *U) {
+    return U != &Bound && classify(U) == classify(&Bound) &&
+           !Dropped.contains(cast<CallInst>(U));
+  });
+}
+
+/// If Rest[0] begins a variable with the value that another has just ended
+/// with, lets that one live on. For a constant this saves nothing by itself, so
+/// it is done only if more may then cancel.
+bool Canceller::mergeVariables(ArrayRef<Node> Rest) {
+  CallInst &Begin = *Rest[0].Open;
+  Value *Initial = Begin.getArgOperand(1);
+  for (size_t End = Kept.size(); End-- && End + Window >= Kept.size();) {
+    if (Kept[End].At->Kind != Op::Delocal)
+      continue;
+    CallInst &Ending = *Kept[End].At->Open;
+    // Two nil variables of different sets would make PointsTo wrong from here
+    // on.
+    if (Initial->getType()->isPointerTy() &&
+        !Cells.shareObjects(Begin.getArgOperand(0), Ending.getArgOperand(0)))
+      continue;
+    MirrorMatcher Values(*Kept[End].At, Rest[0], Known, Cells);
+    if (!Values.matchOperands(1) || !isOnlyBound(Begin, Dropped) ||
+        !isOnlyBound(Ending, Dropped) ||
+        (isa<Constant>(Initial) && !hasMirroredUses(End, Rest)))
+      continue;
+    if (any_of(drop_begin(Kept, End + 1), [&](KeptNode &Between) {
+          return Cells.mayOverlap(Values.inputs(), accessesOf(Between).Writes);
+        }))
+      return false;
+    Begin.getArgOperand(0)->replaceAllUsesWith(Ending.getArgOperand(0));
+    Dropped.insert(&Begin);
+    Dropped.insert(&Ending);
+    Kept.erase(Kept.begin() + ptrdiff_t(End));
+    return true;
   }
   return false;
 }
 
-bool Canceller::cancelIn(ArrayRef<Node> Nodes) {
-  constexpr int LargestPassed = 64;
-  std::vector<KeptNode> Kept;
-  bool Changed = false;
-  for (const Node &N : Nodes) {
-    if (int Budget = LargestPassed; !fitsIn(N, Budget))
+/// Cancels \p Later against one of the last nodes kept, and takes that one out.
+bool Canceller::cancel(KeptNode &Later) {
+  for (size_t Earlier = Kept.size();
+       Earlier-- && Earlier + Window >= Kept.size();) {
+    MirrorMatcher Mirror(*Kept[Earlier].At, *Later.At, Known, Cells);
+    if (!Mirror.matches())
+      continue;
+    if (const char *Obstacle = findObstacle(Earlier, Later, Mirror.inputs())) {
+      Cancelled.missed(*Later.At->Open,
+                       Twine("this undoes an earlier statement, but ") +
+                           Obstacle);
+      return false;
+    }
+    Cancelled.passed(*Later.At->Open,
+                     "this undoes an earlier statement, and both are dropped");
+    Dropped.insert(Kept[Earlier].At->Open);
+    Dropped.insert(Later.At->Open);
+    Kept.erase(Kept.begin() + ptrdiff_t(Earlier));
+    return true;
+  }
+  return false;
+}
+
+void Canceller::run(ArrayRef<Node> Nodes) {
+  for (size_t I = 0; I < Nodes.size(); ++I) {
+    KeptNode Next{&Nodes[I]};
+    Op Kind = Nodes[I].Kind;
+    if (!isSmall(Nodes[I]))
       Kept.clear();
-    else if (KeptNode Next{&N}; cancelAgainst(Kept, Next))
-      Changed = true;
-    else
+    else if (Kind == Op::Local ? !mergeVariables(Nodes.drop_front(I))
+                               : is_contained({Op::Delocal, Op::Construct,
+                                               Op::Destruct, Op::Check},
+                                              Kind) ||
+                                     !cancel(Next))
       Kept.push_back(std::move(Next));
   }
-  // Last, as the footprints above were taken of whole nests.
-  for (const Node &N : Nodes) {
-    Changed |= cancelIn(N.First);
-    Changed |= cancelIn(N.Second);
-  }
-  return Changed;
+  // Last, as the nests above were compared whole.
+  for (const Node &N : Nodes)
+    if (N.isCompound() && !Dropped.contains(N.Open))
+      for (const Sequence *Arm : {&N.First, &N.Second})
+        Canceller(Known, Cells, Dropped).run(*Arm);
 }
 
 PreservedAnalyses CancelInversesPass::run(Module &M,
                                           ModuleAnalysisManager &Analyses) {
-  Canceller C(Analyses.getResult<EffectsAnalysis>(M));
-  CallOrder Order(M);
-  std::vector<Sequence> Bodies;
-  for (Function *F : Order.BottomUp)
-    C.findRestoredParameters(*F, Bodies.emplace_back(structureOf(*F)));
+  Facts &Known = Analyses.getResult<FactsAnalysis>(M);
+  Dependence Cells(Analyses.getResult<EffectsAnalysis>(M), Known);
   bool Changed = false;
-  for (auto [F, Body] : zip(Order.BottomUp, Bodies)) {
-    if (C.cancelIn(Body)) {
-      eraseDeadExpressions(*F);
-      Changed = true;
-    }
+  for (Function &F : M) {
+    if (F.isDeclaration())
+      continue;
+    Sequence Body = structureOf(F);
+    StatementSet Dropped;
+    Canceller(Known, Cells, Dropped).run(Body);
+    if (Dropped.empty())
+      continue;
+    Builder B(F);
+    Dropper(B, Dropped).cloneSequence(Body);
+    B.finish();
+    Changed = true;
   }
   return preservedUnless(Changed);
 }

@@ -14,8 +14,11 @@
 #include "rpl/Analysis/Effects.h"
 #include "rpl/IR/Cloner.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 
 using namespace rpl;
+
+static Remarks Reused("reuse", "blocks handed from a delete to a new");
 
 /// For each statement of a pair, the pair's `delete`.
 using PairMap = DenseMap<const CallInst *, const CallInst *>;
@@ -68,8 +71,9 @@ bool PairFinder::findIn(ArrayRef<Node> Nodes) {
   bool UsesHeap = false;
   SmallVector<const Node *, 4> Freed; // The newest last.
   for (const Node &N : Nodes) {
-    bool Disturbs = isAllocation(N.Kind) ||
-                    (isCall(N.Kind) && E.summaryOf(*calleeOf(*N.Open)).MayHalt);
+    bool Disturbs =
+        isAllocation(N.Kind) ||
+        (isCall(N.Kind) && E.summaryOf(*calleeOf(*N.Open)).Allocates);
     Disturbs |= findIn(N.First);
     Disturbs |= findIn(N.Second);
     UsesHeap |= Disturbs;
@@ -79,7 +83,12 @@ bool PairFinder::findIn(ArrayRef<Node> Nodes) {
     } else if (!Freed.empty() && takesBack(N, *Freed.back())) {
       const CallInst *Delete = Freed.pop_back_val()->Open;
       Pairs[Delete] = Pairs[N.Open] = Delete;
+      Reused.passed(*N.Open,
+                    "takes the block that was just deleted, without the heap");
     } else if (Disturbs) {
+      for (const Node *Lost : Freed)
+        Reused.missed(*Lost->Open, "the heap is used for something else before "
+                                   "the next 'new' of this size");
       Freed.clear();
     }
   }

@@ -12,12 +12,15 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "rpl/IR/Cloner.h"
+#include "CountedLoop.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 #include "llvm/IR/PatternMatch.h"
 
 using namespace rpl;
 using namespace llvm::PatternMatch;
+
+static Remarks Rotated("rotate", "loops given their test at the bottom");
 
 namespace {
 class LoopRotator : public Cloner {
@@ -79,23 +82,43 @@ static Value *boundOfSteppedLoop(const Node &N) {
   return Fits ? Bound : nullptr;
 }
 
+static bool canRotate(const Node &Loop) {
+  return !Loop.Second.empty() &&
+         (Loop.First.empty() || boundOfSteppedLoop(Loop));
+}
+
 void LoopRotator::cloneLoop(const Node &N) {
-  if (N.First.empty() && !N.Second.empty())
-    guardLoop(N);
-  else if (Value *Bound = boundOfSteppedLoop(N))
-    stepBeforeTest(N, Bound);
-  else
+  if (!canRotate(N))
     Cloner::cloneLoop(N);
+  else if (N.First.empty())
+    guardLoop(N);
+  else
+    stepBeforeTest(N, boundOfSteppedLoop(N));
 }
 
 PreservedAnalyses RotateLoopsPass::run(Module &M, ModuleAnalysisManager &) {
-  SmallPtrSet<Function *, 16> WithLoops;
-  for (User *Loop : declare(M, Op::From)->users())
-    WithLoops.insert(cast<Instruction>(Loop)->getFunction());
-  for (Function &F : M)
-    if (WithLoops.contains(&F)) {
-      Builder B(F);
-      LoopRotator(B).cloneFunction(F);
-    }
-  return preservedUnless(!WithLoops.empty());
+  bool Changed = false;
+  for (Function &F : M) {
+    if (F.isDeclaration())
+      continue;
+    Sequence Body = structureOf(F);
+    bool Rotates = false;
+    forEachLoop(Body, [&](const Node &Loop) {
+      if (canRotate(Loop)) {
+        Rotated.passed(*Loop.Open, "the loop is tested at its bottom");
+        Rotates = true;
+      } else if (!Loop.Second.empty()) {
+        Rotated.missed(
+            *Loop.Open,
+            "its loop part does more than step the counter that ends it");
+      }
+    });
+    if (!Rotates)
+      continue;
+    Builder B(F);
+    LoopRotator(B).cloneSequence(Body);
+    B.finish();
+    Changed = true;
+  }
+  return preservedUnless(Changed);
 }

@@ -13,8 +13,11 @@
 
 #include "rpl/IR/Cloner.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 
 using namespace rpl;
+
+static Remarks Shortened("shorten", "ends of variables moved to a use");
 
 namespace {
 class Shortener : public Cloner {
@@ -113,6 +116,9 @@ void Shortener::planLife(const Life &L, const Node &End) {
                                  Updates(Use, {Op::Add, Op::Sub, Op::Xor}));
     if (!Absorbs || !AbsorbedBy.insert({Use, &Bound}).second)
       Beside[Use].push_back(&Bound);
+    else if (!describe(*Variable).first.empty())
+      Shortened.passed(*Use->Open, "this update becomes an end of '" +
+                                       describe(*Variable).first + "'");
   };
   Move(*L.Begin, L.FirstUse, Before);
   Move(End, L.LastUse, After);

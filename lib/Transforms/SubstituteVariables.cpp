@@ -14,8 +14,11 @@
 #include "rpl/Analysis/Effects.h"
 #include "rpl/IR/Cloner.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 
 using namespace rpl;
+
+static Remarks Substituted("substitute", "variables replaced by their values");
 
 namespace {
 class Substituter {
@@ -115,8 +118,18 @@ bool Substituter::substitute(AllocaInst &Variable) {
   }
   Value *Initial = Begin->getArgOperand(1);
   if (any_of(Reads,
-             [&](Value *V) { return V->getType() != Initial->getType(); }) ||
-      !pays(*Begin, Reads) || !staysValid(*Begin, *End))
+             [&](Value *V) { return V->getType() != Initial->getType(); }))
+    return false;
+  const char *Obstacle = !pays(*Begin, Reads)
+                             ? "its value would be computed more often"
+                         : !staysValid(*Begin, *End)
+                             ? "what its value is made of may change meanwhile"
+                             : nullptr;
+  if (StringRef Name = describe(Variable).first; !Name.empty() && Obstacle)
+    Substituted.missed(*Begin, "'" + Name + "' stays a variable: " + Obstacle);
+  else if (!Name.empty())
+    Substituted.passed(*Begin, "'" + Name + "' is replaced by its value");
+  if (Obstacle)
     return false;
 
   for (LoadInst *Read : Reads) {

@@ -4,197 +4,268 @@
 //         =>   from i = 0 do S(i)  S(i + 1)  i += 2 until i = 8   S(i)  i += 1
 //
 // A turn costs two branches and the counter's step. Two turns also undo a swap,
-// and share the cells that both use. Both ends of the count are constants, so
-// the statements run in the same order from whichever end the loop is entered.
+// and share the cells that both use.
+//
+// If the count is known only at run time, an odd turn is taken first, and the
+// loop then takes the rest in pairs. Either way the statements run in the same
+// order from whichever end the loop is entered.
 //
 //===----------------------------------------------------------------------===//
 
-#include "rpl/Analysis/CallOrder.h"
+#include "CountedLoop.h"
 #include "rpl/Analysis/CostModel.h"
-#include "rpl/IR/Cloner.h"
 #include "rpl/Transforms/Passes.h"
-#include "llvm/IR/PatternMatch.h"
+#include "rpl/Transforms/Remarks.h"
 #include "llvm/Support/CommandLine.h"
 
 using namespace rpl;
-using namespace llvm::PatternMatch;
 
-static cl::opt<unsigned> UnrollGrowth(
-    "rpl-unroll-growth", cl::Hidden, cl::init(48),
-    cl::desc("Growth allowed for unrolling a loop, in rough words"));
+static Remarks Unrolled("unroll", "loops unrolled");
+
+static cl::opt<unsigned> MostGrowth(
+    "rpl-unroll-growth", cl::Hidden, cl::init(400),
+    cl::desc("The most growth for unrolling a loop, in rough words"));
+
+/// More copies than this save under a tenth of a turn's branches each.
+constexpr uint32_t MostCopies = 4;
+/// The steps, and the words, that deal with an odd turn: two conditionals, and
+/// the parity computed and uncomputed at both ends.
+constexpr float OddTurnOverhead = 14;
 
 namespace {
-struct CountedLoop {
-  Value *Counter = nullptr;
-  int64_t First = 0, Step = 0, Turns = 0;
-  int64_t Factor = 1; ///< The turns that are taken at once.
+struct Unrolling {
+  const LoopShape *Shape;
+  std::optional<uint32_t> Turns;
+  uint32_t Factor; ///< The turns that are taken at once.
 };
-using LoopMap = DenseMap<const CallInst *, CountedLoop>;
+using UnrollingMap = DenseMap<const CallInst *, Unrolling>;
 
-class Unroller : public Cloner {
+class Unroller : public CountedLoopCloner {
 public:
-  Unroller(Builder &B, const LoopMap &Loops) : Cloner(B), Loops(Loops) {}
+  Unroller(Builder &B, const UnrollingMap &Loops)
+      : CountedLoopCloner(B), Loops(Loops) {}
 
 private:
   void cloneLoop(const Node &N) override;
   void cloneStatement(CallInst &Statement, Op Kind) override;
   Value *cloneLoad(LoadInst &Load) override;
-  void cloneTurns(const Node &N, const CountedLoop &Loop, int64_t Turns);
+  void cloneTurns(const Node &N, const LoopShape &Shape, uint32_t Turns);
+  void unrollKnown(const Node &N, const Unrolling &Plan);
+  void unrollUnknown(const Node &N, const LoopShape &Shape);
 
-  const LoopMap &Loops;
-  /// While turns are copied, their counter and how far it lags.
-  Value *Counter = nullptr;
-  uint32_t Lag = 0;
+  const UnrollingMap &Loops;
+  /// While turns are copied, the steps that each counter has yet to take.
+  SmallMapVector<Value *, uint32_t, 2> Lags;
 };
 } // namespace
 
+/// Whether the steps of \p C can be put off to the end of several turns,
+/// because nothing in \p Loop needs its cell, as opposed to its value.
+static bool canLag(const Counter &C, const Node &Loop) {
+  bool Can = isa<AllocaInst>(C.Cell);
+  walk(Loop.First, [&](CallInst &Statement) {
+    walkExpression(&Statement, [&](Instruction &I) {
+      Can &= isa<LoadInst>(I) || !is_contained(I.operand_values(), C.Cell) ||
+             (&I == &Statement && constantStep(Statement, C.Cell));
+    });
+  });
+  return Can;
+}
+
 Value *Unroller::cloneLoad(LoadInst &Load) {
   Value *Content = Cloner::cloneLoad(Load);
-  return Load.getPointerOperand() == Counter
-             ? B.CreateAdd(Content, B.getInt32(Lag))
-             : Content;
+  uint32_t Lag = Lags.lookup(Load.getPointerOperand());
+  return Lag ? B.CreateAdd(Content, B.getInt32(Lag)) : Content;
 }
 
 void Unroller::cloneStatement(CallInst &Statement, Op Kind) {
-  if (std::optional<int64_t> Step = constantStep(Statement, Counter))
-    Lag += *Step;
-  else
-    Cloner::cloneStatement(Statement, Kind);
+  auto *Lag =
+      isUpdate(Kind) ? Lags.find(Statement.getArgOperand(0)) : Lags.end();
+  if (Lag == Lags.end())
+    return Cloner::cloneStatement(Statement, Kind);
+  Lag->second += *constantStep(Statement, Lag->first);
 }
 
-void Unroller::cloneTurns(const Node &N, const CountedLoop &Loop,
-                          int64_t Turns) {
-  if (!Turns)
-    return;
-  Counter = Loop.Counter;
+void Unroller::cloneTurns(const Node &N, const LoopShape &Shape,
+                          uint32_t Turns) {
+  for (const Counter &C : Shape.Counters)
+    if (canLag(C, N))
+      Lags[C.Cell] = 0;
   while (Turns--)
     cloneSequence(N.First);
   begin(*N.Close);
-  B.op(Op::Add, {clone(std::exchange(Counter, nullptr)),
-                 B.getInt32(std::exchange(Lag, 0))});
+  for (auto [Cell, Lag] : Lags.takeVector())
+    if (Lag)
+      B.op(Op::Add, {clone(Cell), B.getInt32(Lag)});
+}
+
+void Unroller::unrollKnown(const Node &N, const Unrolling &Plan) {
+  const LoopShape &Shape = *Plan.Shape;
+  if (Plan.Factor == Plan.Turns)
+    return cloneTurns(N, Shape, Plan.Factor);
+  uint32_t Rest = *Plan.Turns % Plan.Factor;
+  const Counter &Tested = Shape.Entry->Tested;
+  B.loop([&] { return cloneCondition(*N.Open); },
+         [&] { cloneTurns(N, Shape, Plan.Factor); }, [] {},
+         [&] {
+           begin(*N.Close);
+           return B.CreateICmpEQ(read(Tested),
+                                 advanced(Shape.Entry->Limit, Tested,
+                                          B.getInt32(*Plan.Turns - Rest)));
+         });
+  cloneTurns(N, Shape, Rest);
+}
+
+//     if left is odd then S fi done != 0
+//     local start = u
+//     if left != 0 || done = 0 then
+//         from u = start do S S until left = 0
+//     fi u != start || done = 0
+//     delocal start = (what u is after `done & 1` turns)
+//
+// `done = 0` lets in a loop that starts at its limit, and so takes 2^32 turns.
+void Unroller::unrollUnknown(const Node &N, const LoopShape &Shape) {
+  const Counter &Tested = Shape.Entry->Tested;
+  auto NoneDone = [&] { return cloneCondition(*N.Open); };
+  auto NoneLeft = [&] { return cloneCondition(*N.Close); };
+  Value *Start = B.variable(B.getInt32Ty(), "start");
+  auto AtStart = [&] {
+    begin(*N.Open);
+    return B.CreateICmpEQ(read(Tested), B.read(Start));
+  };
+  auto Unless = [&](function_ref<Value *()> Condition) {
+    Value *First = B.CreateNot(Condition());
+    return B.CreateOr(First, NoneDone());
+  };
+  B.conditional(
+      [&] {
+        begin(*N.Open);
+        return B.CreateIsNotNull(B.CreateAnd(turnsLeft(Shape), 1));
+      },
+      [&] { cloneTurns(N, Shape, 1); }, [] {},
+      [&] { return B.CreateNot(NoneDone()); });
+  begin(*N.Open);
+  B.bound(Op::Local, Start, read(Tested));
+  B.conditional(
+      [&] { return Unless(NoneLeft); },
+      [&] {
+        B.loop(AtStart, [&] { cloneTurns(N, Shape, 2); }, [] {}, NoneLeft);
+      },
+      [] {}, [&] { return Unless(AtStart); });
+  begin(*N.Close);
+  B.bound(Op::Delocal, Start,
+          advanced(clone(Shape.Entry->Limit), Tested,
+                   B.CreateAnd(turnsDone(Shape), 1)));
 }
 
 void Unroller::cloneLoop(const Node &N) {
   auto Found = Loops.find(N.Open);
   if (Found == Loops.end())
-    return Cloner::cloneLoop(N);
-  const CountedLoop &Loop = Found->second;
-  if (Loop.Factor == Loop.Turns)
-    return cloneTurns(N, Loop, Loop.Turns);
-  int64_t Rest = Loop.Turns % Loop.Factor;
-  B.loop([&] { return cloneCondition(*N.Open); },
-         [&] { cloneTurns(N, Loop, Loop.Factor); }, [] {},
-         [&] {
-           begin(*N.Close);
-           return B.CreateICmpEQ(
-               B.read(clone(Loop.Counter)),
-               B.getInt32(Loop.First + (Loop.Turns - Rest) * Loop.Step));
-         });
-  cloneTurns(N, Loop, Rest);
+    Cloner::cloneLoop(N);
+  else if (Found->second.Turns)
+    unrollKnown(N, Found->second);
+  else
+    unrollUnknown(N, *Found->second.Shape);
 }
 
-/// The turns until `counter Test Bound` first holds, or 0 if the counter would
-/// miss the bound or overflow.
-static int64_t countTurns(const CountedLoop &Loop, CmpInst::Predicate Test,
-                          int64_t Bound) {
-  int64_t Stride = std::abs(Loop.Step), Distance = Bound - Loop.First;
-  if (Loop.Step < 0) {
-    Distance = -Distance;
-    Test = CmpInst::getSwappedPredicate(Test);
-  }
-  Distance += Test == CmpInst::ICMP_SGT;
-  bool MayPass = Test == CmpInst::ICMP_SGT || Test == CmpInst::ICMP_SGE;
-  if (!Stride || Distance <= 0 ||
-      !(MayPass || (Test == CmpInst::ICMP_EQ && Distance % Stride == 0)))
-    return 0;
-  int64_t Turns = (Distance + Stride - 1) / Stride;
-  return isInt<32>(Loop.First + Turns * Loop.Step) ? Turns : 0;
-}
-
-static std::optional<CountedLoop> recognize(const Node &N) {
-  CountedLoop Loop;
-  ICmpInst::Predicate Entry, Exit;
-  const APInt *First, *Bound;
-  if (!N.Second.empty() ||
-      !match(conditionOf(*N.Open),
-             m_c_ICmp(Entry, m_Load(m_Value(Loop.Counter)), m_APInt(First))) ||
-      !match(
-          conditionOf(*N.Close),
-          m_c_ICmp(Exit, m_Load(m_Specific(Loop.Counter)), m_APInt(Bound))) ||
-      Entry != CmpInst::ICMP_EQ || !isUnguardedVariable(Loop.Counter))
-    return std::nullopt;
-
-  // Every turn takes every step, and nothing else names the counter's cell.
-  int Others = 0;
-  walk(N.First, [&](CallInst &Statement) {
-    Others += is_contained(Statement.args(), Loop.Counter);
+/// Whether each turn swaps two cells that can stay in registers throughout.
+static bool swapsRegisters(const Node &Loop, const LoopShape &Shape,
+                           Effects &E) {
+  return any_of(Loop.First, [&](const Node &N) {
+    if (N.Kind != Op::Swap)
+      return false;
+    PlaceSet Locating;
+    for (Value *Cell : N.Open->args())
+      if (isa<CallInst>(Cell))
+        E.addReads(Cell, Locating);
+    return !Locating.overlaps(Shape.Changes);
   });
-  for (const Node &Inner : N.First)
-    if (std::optional<int64_t> Step = constantStep(*Inner.Open, Loop.Counter)) {
-      Loop.Step += *Step;
-      --Others;
+}
+
+/// The factor that gains most by the cost model, or nothing if none gains.
+static std::optional<Unrolling> chooseFactor(const Node &Loop,
+                                             const LoopShape &Shape, Effects &E,
+                                             const Frequencies &Counts) {
+  float Turns = Counts.turnsOf(Loop),
+        Entries = Counts.perRun(*Loop.Open) / Turns;
+  float Overhead = cost::BranchPair +
+                   count_if(Shape.Counters,
+                            [&](const Counter &C) { return canLag(C, Loop); });
+  float Swaps = swapsRegisters(Loop, Shape, E) ? cost::RegisterSwap : 0;
+  float Words = estimateWords(Loop.First),
+        Price = wordPrice(*Loop.Open->getModule());
+
+  std::optional<Unrolling> Best;
+  float BestGain = 0;
+  auto Consider = [&](uint32_t Factor, float Rounds, float Copies,
+                      float ExtraSteps, float ExtraWords) {
+    float SwapsSaved = Swaps * (Turns - (Factor % 2 ? Rounds : 0));
+    float Growth = (Copies - 1) * Words + ExtraWords;
+    float Gain =
+        Entries * ((Turns - Rounds) * Overhead + SwapsSaved - ExtraSteps) -
+        Growth * Price;
+    if (Growth <= MostGrowth && Gain > BestGain) {
+      BestGain = Gain;
+      Best = Unrolling{&Shape, Shape.constantTurns(), Factor};
     }
-  Loop.First = First->getSExtValue();
-  Loop.Turns = Others ? 0 : countTurns(Loop, Exit, Bound->getSExtValue());
-  return Loop.Turns ? std::optional(Loop) : std::nullopt;
-}
-
-/// The factor that leaves the fewest turns, within the growth allowed.
-static int64_t chooseFactor(const Node &N, int64_t Turns) {
-  constexpr int64_t MostCopies = 4;
-  int64_t Words = 0, Best = 1;
-  walk(N.First, [&](CallInst &Statement) {
-    walkExpression(&Statement,
-                   [&](Instruction &I) { Words += estimateWords(I); });
-  });
-  auto Fits = [&](int64_t Copies) {
-    return (Copies - 1) * Words <= UnrollGrowth;
   };
-  if (Fits(Turns))
-    return Turns;
-  for (int64_t Factor = 2; Factor <= MostCopies; ++Factor)
-    if (Fits(Factor + Turns % Factor))
-      Best = Factor;
+  if (std::optional<uint32_t> Known = Shape.constantTurns()) {
+    for (uint32_t Factor = 2; Factor <= MostCopies && Factor < *Known;
+         ++Factor) {
+      uint32_t Rounds = *Known / Factor;
+      Consider(Factor, Rounds, Factor + *Known % Factor, 0, 0);
+    }
+    Consider(*Known, 0, *Known, 0, -Overhead);
+  } else {
+    Consider(2, Turns / 2, 3, OddTurnOverhead, OddTurnOverhead);
+  }
   return Best;
 }
 
-/// Chooses among the innermost loops, and returns whether there is any loop.
-static bool chooseLoops(ArrayRef<Node> Nodes,
-                        const DenseSet<const Value *> &Repeated,
-                        LoopMap &Loops) {
-  // A shorter loop that runs only once is not worth the words.
-  constexpr int64_t LongLoop = 64;
-  bool HasLoop = false;
-  for (const Node &N : Nodes) {
-    bool Encloses = chooseLoops(N.First, Repeated, Loops);
-    Encloses |= chooseLoops(N.Second, Repeated, Loops);
-    HasLoop |= Encloses || N.Kind == Op::From;
-    if (N.Kind != Op::From || Encloses)
-      continue;
-    std::optional<CountedLoop> Loop = recognize(N);
-    if (!Loop || (!Repeated.contains(N.Open) && Loop->Turns < LongLoop))
-      continue;
-    Loop->Factor = chooseFactor(N, Loop->Turns);
-    if (Loop->Factor > 1)
-      Loops[N.Open] = *Loop;
-  }
-  return HasLoop;
+static bool hasLoop(ArrayRef<Node> Nodes) {
+  return any_of(Nodes, [](const Node &N) {
+    return N.Kind == Op::From || hasLoop(N.First) || hasLoop(N.Second);
+  });
 }
 
-PreservedAnalyses UnrollLoopsPass::run(Module &M, ModuleAnalysisManager &) {
-  // The count takes the entry's assertion on trust.
-  if (hasChecks(M))
+static void planLoop(const Node &Loop, const LoopShape &Shape, Effects &E,
+                     const Frequencies &Counts, UnrollingMap &Plans) {
+  if (hasLoop(Loop.First))
+    return Unrolled.missed(*Loop.Open, "only innermost loops are unrolled");
+  if (!Loop.Second.empty())
+    return Unrolled.missed(*Loop.Open, "its test is not at its end");
+  if (!Shape.constantTurns() && !countsItsTurns(Loop, Shape))
+    return Unrolled.missed(*Loop.Open,
+                           "no counter tells the number of its turns");
+  std::optional<Unrolling> Plan = chooseFactor(Loop, Shape, E, Counts);
+  if (!Plan)
+    return Unrolled.missed(*Loop.Open,
+                           "the steps saved would not pay for the words");
+  Unrolled.passed(*Loop.Open, "took " + Twine(Plan->Factor) + " turns at once");
+  Plans[Loop.Open] = *Plan;
+}
+
+PreservedAnalyses UnrollLoopsPass::run(Module &M,
+                                       ModuleAnalysisManager &Analyses) {
+  if (!usesAny(M, Op::From))
     return PreservedAnalyses::all();
-  CallOrder Order(M);
-  DenseSet<const Value *> Repeated = findRepeated(Order);
+  Effects &E = Analyses.getResult<EffectsAnalysis>(M);
+  const Frequencies &Counts = Analyses.getResult<FrequencyAnalysis>(M);
   bool Changed = false;
-  for (Function *F : Order.BottomUp) {
-    LoopMap Loops;
-    chooseLoops(structureOf(*F), Repeated, Loops);
-    if (Loops.empty())
+  for (Function &F : M) {
+    if (F.isDeclaration())
       continue;
-    Builder B(*F);
-    Unroller(B, Loops).cloneFunction(*F);
+    Sequence Body = structureOf(F);
+    Induction Loops(Body, E);
+    UnrollingMap Plans;
+    forEachLoop(Body, [&](const Node &Loop) {
+      planLoop(Loop, Loops.shapeOf(Loop), E, Counts, Plans);
+    });
+    if (Plans.empty())
+      continue;
+    Builder B(F);
+    Unroller(B, Plans).cloneSequence(Body);
+    B.finish();
     Changed = true;
   }
   return preservedUnless(Changed);

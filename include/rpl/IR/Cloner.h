@@ -56,6 +56,9 @@ private:
   bool Inlined = false;
 };
 
+/// A new function with the body of \p F, or with its inverse.
+Function *copyRoutine(Function &F, const Twine &Name, bool Backward = false);
+
 /// The function NAME.inverse, which undoes \p F; it is made on first use. The
 /// calls of \p F are uncalls in it, and the other way round.
 Function *getInverse(Function &F);
