@@ -96,6 +96,8 @@ void rpl::addPISALowering(ModulePassManager &Passes, unsigned Level) {
   }
   Passes.addPass(LinkArithmeticPass({compileLibrary, optimizeLibrary}));
   addOptional<PromoteArgumentsPass>(Passes);
+  if (Level >= 2)
+    addOptional<InlineRequestsPass>(Passes);
   if (Level >= 1)
     addOptional<ChooseConventionsPass>(Passes);
   Passes.addPass(OrderRoutinesPass());

@@ -27,6 +27,7 @@ rpl_add_llvm_library(rplPISA ${tables}
   Lower/ExpandDivision.cpp
   Lower/FloorDivision.cpp
   Lower/HeapInterface.cpp
+  Lower/InlineRequests.cpp
   Lower/LinkArithmetic.cpp
   Lower/LinkHeap.cpp
   Lower/LinkRuntime.cpp

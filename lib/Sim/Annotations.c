@@ -237,8 +237,9 @@ static void read_routine(AnnotationReader *reader) {
   set_location(reader, &site, 1, (Span){0});
 }
 
-static void read_allocates(AnnotationReader *reader) {
-  PalAllocation allocation = {.block = {true, read_register(reader)}};
+static const PalAllocation *read_allocation(AnnotationReader *reader) {
+  PalAllocation allocation = {.block = {true, read_register(reader)},
+                              .annotation = reader->source};
   allocation.size = read_operand(reader);
   if (!at_end(reader) && strncmp(reader->cursor, "pow2", strlen("pow2")) == 0)
     read_word(reader);
@@ -254,8 +255,15 @@ static void read_allocates(AnnotationReader *reader) {
     allocation.sizes[i] = read_count(reader);
   allocation.is_exact =
       !at_end(reader) && strcmp(read_word(reader), "exact") == 0;
-  reader->routine->allocation = KEEP(reader, allocation);
-  reader->routine->allocation_annotation = reader->source;
+  return KEEP(reader, allocation);
+}
+
+static void read_allocates(AnnotationReader *reader) {
+  reader->routine->allocation = read_allocation(reader);
+}
+
+static void read_requests(AnnotationReader *reader) {
+  reader->request = read_allocation(reader);
 }
 
 static void read_var(AnnotationReader *reader) {
@@ -337,6 +345,7 @@ static const struct {
 } handlers[] = {
     {"loc", read_loc, ABOUT_ROUTINE},
     {"allocates", read_allocates, ABOUT_ROUTINE},
+    {"requests", read_requests, ABOUT_ROUTINE},
     {"var", read_var, ABOUT_ROUTINE},
     {"endvar", read_endvar, ABOUT_ROUTINE},
     {"join", read_join, ABOUT_CODE},
@@ -398,10 +407,12 @@ void annotations_apply(AnnotationReader *reader, PalWord *word) {
   word->location = reader->location;
   word->zeros = reader->zeros;
   word->joins = reader->joins;
+  word->request = reader->request;
   if (reader->program->words.count == reader->trap_entry)
     word->trap = reader->trap;
   reader->zeros = NULL;
   reader->joins = false;
+  reader->request = NULL;
 }
 
 void annotations_finish(AnnotationReader *reader) {

@@ -12,6 +12,7 @@ typedef struct {
   const PalLocation *location;
   const PalZero *zeros;
   bool joins;
+  const PalAllocation *request; ///< For the next word
   const PalTrap *trap;
   uint32_t trap_entry;
   RPL_ARRAY(size_t) open_variables;

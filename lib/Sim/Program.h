@@ -57,6 +57,7 @@ typedef struct {
   /// Block sizes to try first, ascending up to a zero.
   uint32_t sizes[MAX_BLOCK_SIZES + 1];
   bool is_exact; ///< Whether a larger request gets just what it asks for
+  Span annotation;
 } PalAllocation;
 
 typedef enum {
@@ -72,7 +73,7 @@ typedef struct {
   bool is_part; ///< Of a long method; only it or its other parts call this
   RoutineKind kind;
   const PalAllocation *allocation; ///< NULL unless a call takes a block
-  Span annotation, allocation_annotation;
+  Span annotation;
 } PalRoutine;
 
 /// A place in one method.
@@ -127,10 +128,11 @@ typedef struct {
   bool splits;        ///< Its partner, where they part, as at `if`
   uint32_t line;
   const char *line_text;
-  const char *mnemonic;        ///< Within `line_text`
-  const PalLocation *location; ///< NULL outside any routine
-  const PalZero *zeros;        ///< Hold between this word and the one before
-  const PalTrap *trap;         ///< Set on the branch that enters a trap
+  const char *mnemonic;         ///< Within `line_text`
+  const PalLocation *location;  ///< NULL outside any routine
+  const PalZero *zeros;         ///< Hold between this word and the one before
+  const PalTrap *trap;          ///< Set on the branch that enters a trap
+  const PalAllocation *request; ///< Set on a call that takes a block
 } PalWord;
 
 typedef struct {

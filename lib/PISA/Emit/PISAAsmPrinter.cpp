@@ -44,6 +44,8 @@ private:
   void emitAnnotation(StringRef Text);
   void emitProgramHeader(const Module &M);
   void emitClasses(const ObjectLayout &Layout);
+  void emitAllocation(StringRef Keyword, const Function &Routine,
+                      StringRef Operands);
   void emitRoutineHeader();
   void emitLocation(const DILocation *Location);
   void emitNote(const MachineInstr &MI);
@@ -71,6 +73,10 @@ static std::string palString(StringRef Text) {
       Result += {'\\', hexdigit(C >> 4), hexdigit(C & 15)};
   }
   return Result + '"';
+}
+
+static std::string registerName(Register Reg) {
+  return "$" + utostr(PISA::numberOf(Reg));
 }
 
 // PendVM reads the rest of a long line as an instruction.
@@ -138,6 +144,19 @@ void PISAAsmPrinter::emitProgramHeader(const Module &M) {
                        .addImm(Word || Layout.isNilWordZero() ? 0 : Main));
 }
 
+/// The block is the routine's last argument. Unless \p Operands begin with a
+/// size, that is its first.
+void PISAAsmPrinter::emitAllocation(StringRef Keyword, const Function &Routine,
+                                    StringRef Operands) {
+  PISA::ArgumentHomes Convention(Routine, *MF);
+  std::string Block = registerName(Convention.Homes.back().Reg);
+  if (isDigit(Operands.front()))
+    annotate(Keyword, Block, Operands);
+  else
+    annotate(Keyword, Block, registerName(Convention.Homes.front().Reg),
+             Operands);
+}
+
 void PISAAsmPrinter::emitRoutineHeader() {
   const Function &F = MF->getFunction();
   std::string Name = methodName(F);
@@ -146,14 +165,9 @@ void PISAAsmPrinter::emitRoutineHeader() {
     Kind = F.getFnAttribute(RuntimeAttr).getValueAsString();
   OutStreamer->addBlankLine();
   annotate("routine", palString(Name), Kind + (isPart(F) ? " part" : ""));
-  if (F.hasFnAttribute(AllocatesAttr)) {
-    // The block is the last parameter, and a size may come before it.
-    std::string Registers;
-    for (const PISA::ArgumentHome &Home : PISA::ArgumentHomes(F, *MF).Homes)
-      Registers.insert(0, "$" + utostr(PISA::numberOf(Home.Reg)) + " ");
-    annotate("allocates",
-             Registers + F.getFnAttribute(AllocatesAttr).getValueAsString());
-  }
+  if (F.hasFnAttribute(AllocatesAttr))
+    emitAllocation("allocates", F,
+                   F.getFnAttribute(AllocatesAttr).getValueAsString());
   CurrentLocation.clear();
 }
 
@@ -188,7 +202,7 @@ void PISAAsmPrinter::emitNote(const MachineInstr &MI) {
       PISAMachineFunctionInfo::of(*MF).Notes[MI.getOperand(0).getImm()];
   auto Operand = [&](unsigned Number) {
     const MachineOperand &Value = MI.getOperand(Number);
-    return Value.isReg() ? "$" + utostr(PISA::numberOf(Value.getReg()))
+    return Value.isReg() ? registerName(Value.getReg())
                          : itostr(Value.getImm());
   };
   auto Offset = [&] {
@@ -213,6 +227,9 @@ void PISAAsmPrinter::emitNote(const MachineInstr &MI) {
 void PISAAsmPrinter::emitInstruction(const MachineInstr *MI) {
   if (MCSymbol *Label = MI->getPreInstrSymbol())
     OutStreamer->emitLabel(branchLabel(Label));
+  if (const MDNode *Request = MI->getHeapAllocMarker())
+    emitAllocation("requests", PISA::routineCalledBy(*MI),
+                   cast<MDString>(Request->getOperand(0))->getString());
   MCInstBuilder Inst(MI->getOpcode());
   for (const MachineOperand &Operand : MI->explicit_operands()) {
     if (Operand.isReg())

@@ -163,7 +163,8 @@ void RoutineLayout::emitBody(MachineBasicBlock &Body) {
     Out.Location = MI.getDebugLoc();
     if (MI.isCall()) {
       Out.add(MI.getOpcode() == PISA::CALL ? PISA::BRA : PISA::RBRA)
-          .add(MI.getOperand(0));
+          .add(MI.getOperand(0))
+          ->setHeapAllocMarker(MF, MI.getHeapAllocMarker());
     } else if (MI.getOpcode() == PISA::CHECK) {
       MCSymbol *Origin = newLabel(), *Landing = newLabel();
       emitBranch(&MI, /*IfTrue=*/false, Origin, Landing);

@@ -26,6 +26,7 @@
 #include "HeapInterface.h"
 #include "Target/PISALayout.h"
 #include "rpl/Analysis/CallOrder.h"
+#include "rpl/Analysis/CostModel.h"
 #include "rpl/IR/Builder.h"
 #include "llvm/Support/FormatVariadic.h"
 
@@ -149,21 +150,26 @@ static std::optional<std::string> describe(const BlockRequest &Request,
   return std::nullopt;
 }
 
-/// Inlines the calls that \p F makes now, but not the calls in those.
-static void inlineCallees(Function &F) {
+static SmallVector<CallInst *> callsIn(Function &F) {
+  SmallVector<CallInst *> Found;
+  walk(structureOf(F), [&](CallInst &Statement) {
+    if (isCall(classify(&Statement)))
+      Found.push_back(&Statement);
+  });
+  return Found;
+}
+
+/// Inlines the calls that \p F makes, the calls in those, and so on.
+static void flatten(Function &F) {
+  // Enough for our heaps. Each level may multiply the size of a user's.
+  constexpr unsigned Levels = 3;
   CallOrder Order(*F.getParent());
-  auto Calls = [&] {
-    SmallVector<CallInst *> Found;
-    walk(structureOf(F), [&](CallInst &Statement) {
-      if (isCall(classify(&Statement)))
-        Found.push_back(&Statement);
-    });
-    return Found;
-  };
-  // Inlining rebuilds the function, but leaves the earlier calls in place.
-  for (size_t I = Calls().size(); I--;)
-    if (CallInst *Call = Calls()[I]; !Order.Recursive.contains(calleeOf(*Call)))
-      inlineCall(*Call);
+  for (unsigned Level = 0; Level < Levels; ++Level)
+    // Inlining rebuilds the function, but leaves the earlier calls in place.
+    for (size_t I = callsIn(F).size(); I--;)
+      if (CallInst *Call = callsIn(F)[I];
+          !Order.Recursive.contains(calleeOf(*Call)))
+        inlineCall(*Call);
 }
 
 namespace {
@@ -177,12 +183,16 @@ private:
     return Request.Words ? SpecialisesFixed : Specialises;
   }
   bool defineRoutine(Function &Wanted, HeapInterface &Heap);
+  void shareRoutines(HeapInterface &Heap);
   void callSetup();
 
   Module &M;
   LibraryCompiler Compiler;
   SmallVector<Function *> Wanted; ///< The request routines, as declared in M.
-  std::string RunTimeSized; ///< The first of those whose size is a parameter.
+  /// The names of those whose size is a parameter: for int[], ref[] or both.
+  SmallVector<std::string, 2> RunTimeSized;
+  /// Whether a loop or recursion asks for a constant size.
+  bool RepeatsFixed = false;
   HeapDemand Demand;
   /// Whether to specialise requests for a run-time size, and for a constant.
   bool Specialises, SpecialisesFixed;
@@ -196,8 +206,9 @@ HeapLinker::HeapLinker(Module &M, LibraryCompiler Compiler)
       Wanted.push_back(&F);
       if (Request->Class > 0)
         Demand.LargestObject = std::max(Demand.LargestObject, Request->Words);
-      if (!Request->Words && RunTimeSized.empty())
-        RunTimeSized = F.getName();
+      if (!Request->Words)
+        RunTimeSized.push_back(F.getName().str());
+      RepeatsFixed |= Request->Words && F.hasFnAttribute(Attribute::Hot);
     }
   Specialises = getFlag(M, "rpl.opt") && SpecialiseRequests.isOn();
   // People use --no-inline to see malloc1 in a report. If every size were a
@@ -205,6 +216,38 @@ HeapLinker::HeapLinker(Module &M, LibraryCompiler Compiler)
   SpecialisesFixed =
       Specialises && (!getFlag(M, "rpl.no-inline") || !RunTimeSized.empty());
   Demand.SizesVary = !SpecialisesFixed || !RunTimeSized.empty();
+}
+
+/// Specialising copies code for each request. A heap with `allocate_fixed` has
+/// said what gains from that, so its other code is shared.
+void HeapLinker::shareRoutines(HeapInterface &Heap) {
+  size_t FixedCount = Wanted.size() - RunTimeSized.size();
+  // Whether InlineRequests will follow, and spare the second call.
+  bool SharingIsFree =
+      getFlag(M, "rpl.opt") >= 2 && !getFlag(M, "rpl.no-inline");
+  if (SharingIsFree && !RunTimeSized.empty()) {
+    // The program has it anyway, and it is fast enough for a rare request.
+    SpecialisesFixed = RepeatsFixed && !optimizesForSize(M);
+    Specialises =
+        RunTimeSized.size() + (SpecialisesFixed ? 0 : FixedCount) == 1;
+  }
+  // A call from `allocate` would take it one more register, and five steps.
+  if (Demand.SizesVary)
+    flatten(*Heap.Allocate);
+  if (!Specialises)
+    Heap.Allocate->addFnAttr(Attribute::NoInline);
+  if (!SpecialisesFixed || !FixedCount)
+    return;
+  for (CallInst *Call : callsIn(*Heap.AllocateFixed)) {
+    Function &Shared = *calleeOf(*Call);
+    flatten(Shared);
+    // Even a lone request does better to pass its constants in registers than
+    // to have them built at each use. External linkage keeps them parameters.
+    if (FixedCount > 1 || (SharingIsFree && !hasChecks(M))) {
+      Shared.addFnAttr(Attribute::NoInline);
+      Shared.setLinkage(Function::ExternalLinkage);
+    }
+  }
 }
 
 bool HeapLinker::defineRoutine(Function &Wanted, HeapInterface &Heap) {
@@ -246,17 +289,16 @@ bool HeapLinker::run() {
   if (!Heap || Wanted.empty())
     return Heap.has_value();
 
-  // If constant sizes go to `allocate_fixed`, `allocate` has the rest to
-  // itself. Its helpers are inlined, as a call would take one more register.
-  if (Specialises && Demand.SizesVary && Heap->AllocateFixed)
-    inlineCallees(*Heap->Allocate);
+  if (Specialises && Heap->AllocateFixed)
+    shareRoutines(*Heap);
   for (Function *Routine : Wanted)
     if (!defineRoutine(*Routine, *Heap))
       return false;
   bool IsBuddy = Heap->Source.IsBuiltIn && heapName(M) == "buddy";
   // malloc1 is whichever routine ends up with the code for any size: `allocate`
   // itself, or further down the request routine that it was inlined into.
-  if (IsBuddy && !SpecialisesFixed) {
+  bool KeepsAllocate = RunTimeSized.empty() ? !SpecialisesFixed : !Specialises;
+  if (IsBuddy && KeepsAllocate) {
     Heap->Allocate->setName(BuddyCore);
     Heap->Allocate->addFnAttr(Attribute::NoInline);
   }
@@ -265,8 +307,8 @@ bool HeapLinker::run() {
   if (!optimizeAndLink(Compiler, M, std::move(Heap->Code)))
     return false;
 
-  if (IsBuddy && SpecialisesFixed && !RunTimeSized.empty())
-    M.getFunction(RunTimeSized)->setName(BuddyCore);
+  if (IsBuddy && !KeepsAllocate && !RunTimeSized.empty())
+    M.getFunction(RunTimeSized.front())->setName(BuddyCore);
   if (Heap->Setup)
     callSetup();
   return true;

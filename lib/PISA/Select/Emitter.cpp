@@ -35,7 +35,9 @@ private:
 
   void exchange(Register Reg, const Address &At);
   void apply(const Step &S, Register Target, const Term *Companion = nullptr);
-  void call(unsigned Opcode, Function &Callee, ArrayRef<Register> Arguments);
+  /// \p Request is the text of a `requests` annotation, if the call has one.
+  void call(unsigned Opcode, Function &Callee, ArrayRef<Register> Arguments,
+            StringRef Request = "");
   void inRegisters(const Item &I, function_ref<void()> Use);
   Register registerOf(const Item &I, const Term &T);
 
@@ -101,8 +103,8 @@ static void addClobbers(MachineInstrBuilder &Call, const Function &Callee) {
   Call.addRegMask(Mask);
 }
 
-void Emitter::call(unsigned Opcode, Function &Callee,
-                   ArrayRef<Register> Values) {
+void Emitter::call(unsigned Opcode, Function &Callee, ArrayRef<Register> Values,
+                   StringRef Request) {
   // Each argument needs a register of its own. One that is repeated is only
   // read.
   SmallVector<Register> Passed;
@@ -132,6 +134,9 @@ void Emitter::call(unsigned Opcode, Function &Callee,
       copy(Reg, Home.Reg);
     }
   addClobbers(Call, Callee);
+  if (LLVMContext &Context = Callee.getContext(); !Request.empty())
+    Call->setHeapAllocMarker(
+        MF, MDNode::get(Context, MDString::get(Context, Request)));
   for (auto [Home, Reg] : Arguments)
     if (!Home.Reg)
       Code.update(EXCH_OUTGOING, begin(Reg)).addImm(Home.Slot);
@@ -321,7 +326,7 @@ void Emitter::emitItem(const Item &I) {
       SmallVector<Register> Values;
       for (auto [Content, ComesBack] : I.Arguments)
         Values.push_back(ComesBack ? registerOf(I, *Content) : Content->Reg);
-      call(I.Action.Opcode, *I.Action.Routine, Values);
+      call(I.Action.Opcode, *I.Action.Routine, Values, I.Annotation.Text);
     });
   case Item::Check:
     return emitCheck(I);

@@ -2,6 +2,7 @@
 
 #include "DeepExpressions.h"
 #include "Target/PISACallingConv.h"
+#include "Target/RuntimeABI.h"
 #include "TermTable.h"
 #include "rpl/IR/Structure.h"
 #include "rpl/Transforms/Passes.h"
@@ -258,6 +259,8 @@ void PlanBuilder::addCall(CallInst &Statement, Op Kind) {
   Item &Call = append(Item::Call);
   Call.Action.Opcode = Kind == Op::Call ? CALL : UNCALL;
   Call.Action.Routine = &Callee;
+  Call.Annotation.Text =
+      Statement.getAttributes().getFnAttr(AllocatesAttr).getValueAsString();
   Call.Pressure += popcount(clobbersOf(Callee) >> FirstAllocatable);
   for (const ArgumentHome &Home : ArgumentHomes(Callee, MF).Homes) {
     const Argument &Parameter = *Home.Parameter;

@@ -30,7 +30,8 @@ inline bool isArithmeticRoutine(const Function &F) {
 
 /// How the paths of the built-in library's files start.
 constexpr StringLiteral RuntimeFolder = "<runtime>/";
-/// The operands of a routine's `allocates` annotation.
+/// The operands of a routine's `allocates` annotation, or of a call's
+/// `requests`, after the registers.
 constexpr StringLiteral AllocatesAttr = "pisa-allocates";
 
 /// On the declaration of a routine that takes a block from the heap: what it is

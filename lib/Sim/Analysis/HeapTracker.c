@@ -194,6 +194,16 @@ static bool is_outermost(size_t *depth, const Machine *machine, bool entering) {
   return true;
 }
 
+/// What the innermost call takes: as the call itself says, or else its routine.
+static const PalAllocation *allocation_of_call(const Machine *machine) {
+  const PalProgram *program = machine->program;
+  const PalWord *call = pal_instruction(
+      program, machine->frames.items[machine->frames.count - 1].call);
+  return call && call->request
+             ? call->request
+             : program->words.items[machine->pc].location->routine->allocation;
+}
+
 static void allocator_call(Observer *observer, const Machine *machine,
                            bool entering) {
   HeapTracker *heap = (HeapTracker *)observer;
@@ -204,16 +214,13 @@ static void allocator_call(Observer *observer, const Machine *machine,
       heap->totals.allocator_steps +=
           imaxabs(machine->steps - heap->allocator_entered) + 1;
   }
-  const PalProgram *program = machine->program;
-  const PalRoutine *routine =
-      program->words.items[machine->pc].location->routine;
-  if (!routine->allocation ||
-      !is_outermost(&heap->allocation_depth, machine, entering))
+  const PalAllocation *how = allocation_of_call(machine);
+  if (!how || !is_outermost(&heap->allocation_depth, machine, entering))
     return;
-  bool takes = (machine->direction > 0) != program->is_inverted;
+  bool takes = (machine->direction > 0) != machine->program->is_inverted;
   if (takes == entering)
     return;
-  (takes ? take : release)(heap, machine, routine->allocation);
+  (takes ? take : release)(heap, machine, how);
   take_sample(heap, machine);
 }
 

@@ -46,7 +46,8 @@ static void write_location(Inverter *inverter, const PalLocation *location) {
     return;
   if (!before || before->routine != location->routine) {
     write_annotation(inverter, location->routine->annotation);
-    write_annotation(inverter, location->routine->allocation_annotation);
+    if (location->routine->allocation)
+      write_annotation(inverter, location->routine->allocation->annotation);
   }
   if (location->annotation.length)
     write_annotation(inverter, location->annotation);
@@ -67,6 +68,8 @@ static void write_annotations(Inverter *inverter, uint32_t address) {
   const PalWord *entry = pal_instruction(program, address - TRAP_ENTRY);
   if (entry && entry->trap)
     write_annotation(inverter, entry->trap->annotation);
+  if (word->request)
+    write_annotation(inverter, word->request->annotation);
   if (word->splits)
     rpl_buffer_puts(inverter->out, ";@ join\n");
 }
