@@ -90,6 +90,7 @@ bool HeapInterface::compile(Module &M, HeapDemand Demand) {
       {"class_count", int32_t(ClassTable(M).size())},
       {"largest_object", int32_t(Demand.LargestObject)},
       {"sizes_vary", Demand.SizesVary},
+      {"sizes_vary_often", Demand.SizesVaryOften},
   };
   Code = compileLibrary(Compiler, M, Source, "heap", Constants);
   if (!Code)

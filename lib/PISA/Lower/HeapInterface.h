@@ -13,6 +13,8 @@ namespace rpl {
 struct HeapDemand {
   unsigned LargestObject = 0;
   bool SizesVary = false; ///< Whether `allocate` sees a size at run time.
+  /// Whether it does so often enough to spend words on.
+  bool SizesVaryOften = false;
 };
 
 /// A compiled heap that has the interface's methods in their right forms.

@@ -162,7 +162,7 @@ static SmallVector<CallInst *> callsIn(Function &F) {
 /// Inlines the calls that \p F makes, the calls in those, and so on.
 static void flatten(Function &F) {
   // Enough for our heaps. Each level may multiply the size of a user's.
-  constexpr unsigned Levels = 3;
+  constexpr unsigned Levels = 4;
   CallOrder Order(*F.getParent());
   for (unsigned Level = 0; Level < Levels; ++Level)
     // Inlining rebuilds the function, but leaves the earlier calls in place.
@@ -191,8 +191,8 @@ private:
   SmallVector<Function *> Wanted; ///< The request routines, as declared in M.
   /// The names of those whose size is a parameter: for int[], ref[] or both.
   SmallVector<std::string, 2> RunTimeSized;
-  /// Whether a loop or recursion asks for a constant size.
-  bool RepeatsFixed = false;
+  /// Whether requests for a constant size repay code of their own.
+  bool FixedAreFrequent = false;
   HeapDemand Demand;
   /// Whether to specialise requests for a run-time size, and for a constant.
   bool Specialises, SpecialisesFixed;
@@ -201,6 +201,8 @@ private:
 
 HeapLinker::HeapLinker(Module &M, LibraryCompiler Compiler)
     : M(M), Compiler(Compiler) {
+  // The words that a step less in each request of a kind would be worth.
+  float FixedWorth = 0, RunTimeWorth = 0;
   for (Function &F : M)
     if (std::optional<BlockRequest> Request = BlockRequest::of(F)) {
       Wanted.push_back(&F);
@@ -208,7 +210,7 @@ HeapLinker::HeapLinker(Module &M, LibraryCompiler Compiler)
         Demand.LargestObject = std::max(Demand.LargestObject, Request->Words);
       if (!Request->Words)
         RunTimeSized.push_back(F.getName().str());
-      RepeatsFixed |= Request->Words && F.hasFnAttribute(Attribute::Hot);
+      (Request->Words ? FixedWorth : RunTimeWorth) += 1 / wordPrice(F);
     }
   Specialises = getFlag(M, "rpl.opt") && SpecialiseRequests.isOn();
   // People use --no-inline to see malloc1 in a report. If every size were a
@@ -216,6 +218,14 @@ HeapLinker::HeapLinker(Module &M, LibraryCompiler Compiler)
   SpecialisesFixed =
       Specialises && (!getFlag(M, "rpl.no-inline") || !RunTimeSized.empty());
   Demand.SizesVary = !SpecialisesFixed || !RunTimeSized.empty();
+
+  // The buddy allocator has two ways to save about 16 steps of a request for
+  // about 50 words: a table of sizes, and a copy of its code for constant ones.
+  constexpr float WordsPerStep = 50.0F / 16;
+  FixedAreFrequent = FixedWorth > WordsPerStep;
+  Demand.SizesVaryOften =
+      Demand.SizesVary &&
+      RunTimeWorth + (SpecialisesFixed ? 0 : FixedWorth) > WordsPerStep;
 }
 
 /// Specialising copies code for each request. A heap with `allocate_fixed` has
@@ -227,7 +237,7 @@ void HeapLinker::shareRoutines(HeapInterface &Heap) {
       getFlag(M, "rpl.opt") >= 2 && !getFlag(M, "rpl.no-inline");
   if (SharingIsFree && !RunTimeSized.empty()) {
     // The program has it anyway, and it is fast enough for a rare request.
-    SpecialisesFixed = RepeatsFixed && !optimizesForSize(M);
+    SpecialisesFixed = FixedAreFrequent;
     Specialises =
         RunTimeSized.size() + (SpecialisesFixed ? 0 : FixedCount) == 1;
   }
