@@ -1,23 +1,26 @@
-//===- Aliasing.h - Which cells each method can reach ------------*- C++ -*===//
+//===- Aliasing.h - Tells LLVM which cells cannot be one --------*- C++ -*-===//
+//
+// Every argument is passed by address, so LLVM must assume that a store through
+// one parameter changes all else. This puts what Effects knows into LLVM's
+// terms: `noalias` on a parameter, and a type-based alias tag for each field.
+//
+//===----------------------------------------------------------------------===//
 
 #ifndef RPL_NATIVE_ALIASING_H
 #define RPL_NATIVE_ALIASING_H
 
-#include "rpl/Analysis/CallOrder.h"
+#include "rpl/Analysis/Effects.h"
 #include "rpl/IR/ClassTable.h"
-#include "llvm/ADT/BitVector.h"
 
 namespace rpl::native {
 
-/// A whole-program analysis that sorts cells into places: int variables,
-/// reference variables, the elements of either type, and each field. It tells
-/// LLVM what the language guarantees and ordinary IR would hide.
 class Aliasing {
 public:
-  Aliasing(Module &M, const CallOrder &Order, const ClassTable &Classes);
+  Aliasing(Module &M, const ClassTable &Classes)
+      : Context(M.getContext()), Classes(Classes), E(M) {}
 
-  /// Whether a call of \p F can allocate, and so start a collection.
-  bool allocates(const Function &F) const { return Allocating.contains(&F); }
+  /// Whether a call of \p F can use the heap, and so start a collection.
+  bool allocates(const Function &F) const { return E.summaryOf(F).Allocates; }
   /// Whether \p Cell is surely a variable, and so outside the heap.
   bool isVariable(const Value *Cell) const;
   /// Whether the cell \p Parameter is reached by no other way during the call.
@@ -31,19 +34,9 @@ public:
   MDNode *tagFor(StringRef Name) const;
 
 private:
-  enum Place { IntVariable, RefVariable, IntElement, RefElement, FirstField };
-
-  BitVector placesOf(const Value *Cell) const;
-  bool passArguments(Function &Caller);
-  bool summarize(Function &F);
-
   LLVMContext &Context;
-  std::vector<std::string> PlaceNames;
-  std::vector<unsigned> FirstFieldOf; ///< By class.
-  DenseMap<const Value *, BitVector> Parameters;
-  /// What a function and its callees reach other than through its parameters.
-  DenseMap<const Function *, BitVector> Touched;
-  DenseSet<const Function *> Allocating;
+  const ClassTable &Classes;
+  Effects E;
 };
 
 } // namespace rpl::native

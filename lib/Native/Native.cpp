@@ -65,7 +65,7 @@ bool rpl_lower_native(LLVMModuleRef ModuleRef,
 
   CallOrder Order(M);
   StackModel Stack(Order, Classes);
-  Aliasing Cells(M, Order, Classes);
+  Aliasing Cells(M, Classes);
   Runtime Library(M, Classes, *Options);
   Program Whole{Classes, Stack, Cells, Library, Entry, hasChecks(M)};
   for (Function *F : Order.BottomUp) {

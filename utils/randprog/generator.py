@@ -9,7 +9,7 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator
 
-from . import calls, control, heap, recursion, updates
+from . import calls, control, facts, heap, recursion, updates
 from . import expressions as ex
 from . import syntax as ast
 from .builder import Builder, Maker
@@ -28,10 +28,12 @@ NESTED: Weights = {
     control.order_pair: 1, control.pressure: 1, updates.large_update: 1, calls.call_new: 9,
     calls.call_and_uncall: 3, calls.call_wide: 1, recursion.countdown: 3, recursion.transfer: 1,
     control.fixed_loop: 2,
+    facts.bounded: 2, facts.counter_range: 2, facts.two_counters: 2, facts.nested_uncomputing: 1,
+    facts.constant_calls: 1,
 }
 NESTED_HEAP: Weights = {heap.new: 3, heap.delete: 3, heap.alias: 3, heap.lifetimes: 2,
                         control.nil_guard: 2, control.sweep: 3, updates.shifting_swap: 1,
-                        heap.recycle: 1}
+                        heap.recycle: 1, facts.neighbours: 2}
 NESTED_OBJECTS: Weights = {
     heap.construct: 2, recursion.walk: 5, recursion.walk_argument: 2, recursion.grow: 2,
     recursion.append: 2, recursion.push_loop: 1, recursion.reverse_loop: 1,
