@@ -55,6 +55,8 @@ private:
                std::pair<Holding, Holding> Choices[3]);
   void assignList(Stretch Items, Holding From, Holding To);
   void assignItem(Item &I, Holding From, Holding To);
+  template <class List> const Item *findUser(List Items, bool First) const;
+  DebugLoc locationOf(ItemIterator Before, bool Closes) const;
   Item &insert(ItemIterator Before, Item::KindType Kind,
                const DebugLoc &Location);
   void insertTransition(ItemIterator Before, Holding From, Holding To);
@@ -163,10 +165,41 @@ void Placer::priceList(Stretch Items, PriceMatrix &Result, unsigned Starts) {
   }
 }
 
-static const DebugLoc &lastLocation(const Item &I) {
-  if (I.Kind == Item::Group)
-    return lastLocation(*std::prev(I.Arms[0].Items.end(), 2));
-  return I.Tests.empty() ? I.Location : I.Tests[1].Location;
+/// The first or last piece of a statement in \p Items that uses the term.
+template <class List>
+const Item *Placer::findUser(List Items, bool First) const {
+  for (const Item &I : Items) {
+    if (!Range.containsUser(I))
+      continue;
+    auto Uses = [&](const Item &Piece) {
+      return is_contained(Piece.Reads, &T) || is_contained(Piece.Writes, &T);
+    };
+    if (!I.isNest())
+      return &I;
+    if (!I.Tests.empty() && Uses(I.Tests[!First]))
+      return &I.Tests[!First];
+    for (const ItemList &Arm : I.Arms)
+      if (const Item *User =
+              First ? findUser(make_range(Arm.Items.begin(), Arm.Items.end()),
+                               true)
+                    : findUser(reverse(Arm.Items), false))
+        return User;
+    return I.Tests.empty() ? nullptr : &I.Tests[First];
+  }
+  return nullptr;
+}
+
+/// A profile should charge a hoisted division to the line that divides, and not
+/// to the `switch` before which it now stands. So a term opens at the line of
+/// its next user, and closes at that of its last.
+DebugLoc Placer::locationOf(ItemIterator Before, bool Closes) const {
+  if (P.Policy == Uncomputation::Eager)
+    return T.Users.front()->Location;
+  std::list<Item> &Items = Before->List->Items;
+  const Item *User =
+      Closes ? findUser(reverse(make_range(Items.begin(), Before)), false)
+             : findUser(make_range(Before, Items.end()), true);
+  return (User ? User : T.Users.front())->Location;
 }
 
 Item &Placer::insert(ItemIterator Before, Item::KindType Kind,
@@ -184,13 +217,8 @@ Item &Placer::insert(ItemIterator Before, Item::KindType Kind,
 }
 
 void Placer::insertTransition(ItemIterator Before, Holding From, Holding To) {
-  DebugLoc Location = Before->Location;
-  if (To == Closed && Before != Before->List->Items.begin())
-    Location = lastLocation(*std::prev(Before));
-  if (P.Policy == Uncomputation::Eager)
-    Location = T.Users.front()->Location;
-
-  Item &Added = insert(Before, Item::Transition, Location);
+  Item &Added =
+      insert(Before, Item::Transition, locationOf(Before, To == Closed));
   Added.Subject = &T;
   Added.From = From;
   Added.To = To;
