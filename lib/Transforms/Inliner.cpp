@@ -37,9 +37,6 @@ constexpr unsigned LargestInlined = 600;
 constexpr unsigned DeepestInlined = 16;
 /// A routine's SWAPBR, NEG and pair of branches.
 constexpr unsigned RoutineWords = 4;
-/// A call is credited with no more runs than fit in this many steps. At -O2 a
-/// word must then save a thousandth of the time that is spent in the call.
-constexpr float CreditedSteps = 2000;
 
 InliningCost::InliningCost(Function &F)
     : IsForbidden(F.isDeclaration() || F.hasFnAttribute(Attribute::NoInline)) {
@@ -68,7 +65,7 @@ namespace {
 struct Candidate : InliningCost {
   Candidate(Function &F, float Steps, const Frequencies &Often);
 
-  float credited(float Count) const { return std::min(Count, MostRuns); }
+  float credited(float Count) const { return creditedRuns(Count, Time); }
 
   /// The gain, in steps, from inlining a call that runs so often; from all the
   /// calls where that is positive; and from all the calls.
@@ -81,7 +78,7 @@ struct Candidate : InliningCost {
     return std::max(gainWherePays(Price), gainEverywhere(Price));
   }
 
-  float MostRuns;
+  float Time; ///< The steps of one call.
   /// How often each call runs, the hottest first, and the running totals.
   SmallVector<float> Runs;
   SmallVector<double> Totals{0};
@@ -111,7 +108,7 @@ private:
 } // namespace
 
 Candidate::Candidate(Function &F, float Steps, const Frequencies &Often)
-    : InliningCost(F), MostRuns(CreditedSteps / (Steps + SavedSteps)),
+    : InliningCost(F), Time(Steps + SavedSteps),
       CanBeErased(F.hasLocalLinkage()) {
   for (User *Call : F.users())
     Runs.push_back(credited(Often.perRun(*cast<Instruction>(Call))));
@@ -119,7 +116,7 @@ Candidate::Candidate(Function &F, float Steps, const Frequencies &Often)
   for (float Count : Runs)
     Totals.push_back(Totals.back() + Count);
   for (Instruction &I : instructions(F)) {
-    UsesStack |= classify(&I) == Op::StackTop;
+    UsesStack |= classify(&I) == Op::StackSlot;
     CallsArithmetic |= needsRoutine(I);
   }
 }

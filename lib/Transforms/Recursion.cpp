@@ -115,17 +115,18 @@ static Halves findWitnesses(Route &Way, Recursion &R, Effects &E) {
       Way.Witness = Route::LinkNotNil;
     else if (!Way.forks() && Way.inner().isCall())
       Way.Witness = Route::GoingOn;
-    // In a faulty run the two conditions may disagree, and a check must see it.
-    else if (!hasChecks(*Way.Pivot->Open->getModule()) &&
-             Survives(*Way.Pivot->Open, Writes.Down) &&
+    else if (Survives(*Way.Pivot->Open, Writes.Down) &&
              Survives(*Way.Pivot->Close, Writes.Up))
       Way.Witness = Route::Conditions;
-    else
-      R.CarriesFlags |= Way.forks();
   }
   Add(Way.Before, Writes.Down);
   Add(Way.After, Writes.Up);
   return Writes;
+}
+
+static bool forksOnFlag(const Route &Way) {
+  return (Way.forks() && Way.Witness == Route::Flag) ||
+         any_of(Way.Arms, [](auto &Arm) { return Arm && forksOnFlag(*Arm); });
 }
 
 bool rpl::isImpliedByInner(const Route &Outer) {
@@ -225,11 +226,25 @@ std::optional<Recursion> rpl::findRecursion(Function &F, ArrayRef<Node> Body,
   // Saving a depth across the other calls would cost what the loop gains.
   if (SelfCalls > R.Calls.size() && (!R.ReversesLinks || R.needsStack()))
     return Refuse("it calls itself more than once");
+  // Telling the calls apart on the way up would cost what the loop gains.
+  if (R.Calls.size() > 1 && (!R.ReversesLinks || forksOnFlag(*R.Top)))
+    return Refuse("either of two calls may be made");
   if (OtherCalls && R.needsStack())
     return Refuse("other calls would overwrite what the loop pushes");
 
   R.HasOneGuard = hasOneGuard(*R.Top) &&
                   !(R.ReversesLinks && R.Top->Witness == Route::LinkNotNil);
+  CallInst &Call = *R.Calls.front();
+  if (R.HasOneGuard && R.MovesReceiver)
+    if (auto *Read = dyn_cast<LoadInst>(Call.getArgOperand(0));
+        Read && R.Carried.contains(Read->getPointerOperand()) &&
+        !is_contained(Call.args(), Read->getPointerOperand()))
+      R.ReceiverVariable = Read->getPointerOperand();
+  // In a faulty run a test and its assertion may disagree, so neither can be a
+  // witness. And the checks on each word pushed soon cost more than a call.
+  if (hasChecks(*F.getParent()) &&
+      (!R.HasOneGuard || R.Carried.size() > (R.ReceiverVariable != nullptr)))
+    return Refuse("its checks would cost what the loop gains");
   if (!R.MovesReceiver && !R.needsStack() && !hasChecks(*F.getParent()))
     for (Argument &Parameter : F.args())
       if (!isReceiver(Parameter) && countsDepth(Parameter, *R.Top, E))

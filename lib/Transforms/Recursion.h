@@ -22,7 +22,7 @@ struct Route {
     LinkNotNil, ///< Nothing need: it is `if p != nil then call p::f() fi`.
     GoingOn,    ///< One arm makes the call, and the other none.
     Conditions, ///< The test still holds, and the assertion already does.
-    Flag        ///< A variable must say.
+    Flag        ///< A variable is set in the arm that makes no call.
   } Witness = Flag;
 
   bool isCall() const { return !Pivot->isCompound(); }
@@ -41,19 +41,19 @@ struct Recursion {
   SmallVector<CallInst *, 2> Calls;   ///< The chosen ones.
   SmallSetVector<Value *, 4> Carried; ///< The variables that live across one.
   bool MovesReceiver = false;
+  /// The carried variable that holds the next receiver, if it can give it up.
+  Value *ReceiverVariable = nullptr;
   /// Whether the way back is kept in the fields that the calls follow.
   bool ReversesLinks = false;
+  /// With reversed links: whether a turn of each loop takes two levels.
+  bool TakesTwoLevels = false;
   /// Whether there is one call, and one test can stand for those around it.
   bool HasOneGuard = false;
-  /// Whether a flag that says which of two calls was made must be pushed.
-  bool CarriesFlags = false;
   /// A parameter that is different at every depth, if there is one.
   Argument *Counter = nullptr;
 
   bool pushesReceiver() const { return MovesReceiver && !ReversesLinks; }
-  bool needsStack() const {
-    return pushesReceiver() || !Carried.empty() || CarriesFlags;
-  }
+  bool needsStack() const { return pushesReceiver() || !Carried.empty(); }
 };
 
 /// Describes how \p F, whose statements are \p Body, can become two loops. If

@@ -18,14 +18,19 @@
 // the frame, and the method must call nothing else. That stack is empty outside
 // the two loops, so they may be inlined among calls.
 //
+// Checks stay where they were among the statements. Under them every level
+// takes a word of the stack, so that a recursion without end still finds it
+// full.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Recursion.h"
 #include "rpl/Analysis/CallOrder.h"
+#include "rpl/Analysis/CostModel.h"
 #include "rpl/IR/Cloner.h"
+#include "rpl/IR/Stack.h"
 #include "rpl/Transforms/Inliner.h"
 #include "rpl/Transforms/Remarks.h"
-#include "llvm/ADT/MapVector.h"
 
 using namespace rpl;
 
@@ -35,7 +40,8 @@ namespace {
 class LoopCloner : public Cloner {
 public:
   LoopCloner(Builder &B, const Recursion &R)
-      : Cloner(B), R(R), Call(*R.Calls.front()) {}
+      : Cloner(B), R(R), Call(*R.Calls.front()),
+        Checks(hasChecks(*Call.getModule())) {}
   void run();
 
 private:
@@ -44,13 +50,16 @@ private:
   Value *cloneLoad(LoadInst &Load) override;
 
   Value *load(Value *Variable);
+  void fill(Value *Variable, Value *Source, bool Fills, const CallInst &At);
   AllocaInst *addVariable(Type *Content, const Twine &Name);
   void addVariables(const Route &Way);
   void bound(Op End);
+  Value *topDepth() {
+    return R.needsStack() || Checks ? B.op(Op::StackTop, {}) : B.getInt32(0);
+  }
   Value *atTop();
   Value *goesOn();
-  void stepReceiver(bool Descends);
-  void stepCarried(bool Descends);
+  void push(ArrayRef<Value *> Cells, Type *Content, bool Descends);
   void step(bool Descends);
 
   Value *guard(const Route &Way, bool AtStart);
@@ -63,16 +72,18 @@ private:
   Value *witness(const Route &Way, bool Descends);
   void emitHalf(const Route &Way, bool Descends);
   void emitSplitLoops();
+  void emitReversingLoops();
 
   const Recursion &R;
   CallInst &Call;
+  const bool Checks;
   /// The receiver of this level, and that of the next. With reversed links,
   /// Next holds that of the level above until it trades places with the link.
   AllocaInst *Receiver = nullptr, *Next = nullptr;
   AllocaInst *Depth = nullptr, *Start = nullptr;
   /// Not zero at the deepest level. With reversed links it holds the way back.
   AllocaInst *Stopped = nullptr;
-  MapVector<const Route *, AllocaInst *> Flags;
+  DenseMap<const Route *, AllocaInst *> Flags;
   SmallVector<AllocaInst *> Zeroed; ///< What is zero outside the loops.
   Value *LinkInNext = nullptr;      ///< The link that Next stands in for.
 };
@@ -114,11 +125,28 @@ void LoopCloner::cloneStatement(CallInst &Statement, Op Kind) {
     return Cloner::cloneStatement(Statement, Kind);
   // A carried variable now outlives both loops, and is zero where it did not
   // live.
-  SmallVector<Value *> Operands = cloneAll(Sources);
-  if (Operands[1]->getType()->isPointerTy())
-    B.op(Kind == Op::Local ? Op::Copy : Op::Uncopy, Operands);
-  else
-    B.op(Kind == Op::Local ? Op::Add : Op::Sub, Operands);
+  fill(clone(Sources[0]), Sources[1], Kind == Op::Local, Statement);
+}
+
+/// Gives \p Variable, which is zero, the value \p Source of the statement \p
+/// At; or else takes that value out of it.
+void LoopCloner::fill(Value *Variable, Value *Source, bool Fills,
+                      const CallInst &At) {
+  auto Content = [&] {
+    begin(At);
+    return clone(Source);
+  };
+  Op Update = Source->getType()->isPointerTy() ? Op::Copy : Op::Add;
+  if (!Checks) {
+    B.op(Fills ? Update : inverseOf(Update), {Variable, Content()});
+    return;
+  }
+  // Checks count a copy of a reference, but not one that a `local` makes.
+  Value *Passing = B.variable(B.getPtrTy(), "passing");
+  Value *Nil = Constant::getNullValue(B.getPtrTy());
+  B.bound(Op::Local, Passing, Fills ? Content() : Nil);
+  B.op(Op::Swap, {Passing, Variable}, B.getPtrTy());
+  B.bound(Op::Delocal, Passing, Fills ? Nil : Content());
 }
 
 AllocaInst *LoopCloner::addVariable(Type *Content, const Twine &Name) {
@@ -142,8 +170,7 @@ void LoopCloner::addVariables(const Route &Way) {
 void LoopCloner::bound(Op End) {
   begin(Call);
   if (Depth)
-    B.bound(End, Depth,
-            R.needsStack() ? B.op(Op::StackTop, {}) : B.getInt32(0));
+    B.bound(End, Depth, topDepth());
   if (Start)
     B.bound(End, Start, B.read(R.Counter));
   if (Receiver)
@@ -158,8 +185,7 @@ Value *LoopCloner::atTop() {
     return B.CreateIsNull(load(Next));
   if (Start)
     return B.CreateICmpEQ(B.read(R.Counter), load(Start));
-  return B.CreateICmpEQ(load(Depth), R.needsStack() ? B.op(Op::StackTop, {})
-                                                    : B.getInt32(0));
+  return B.CreateICmpEQ(load(Depth), topDepth());
 }
 
 /// Between the two halves of a level: whether it makes a call.
@@ -177,59 +203,60 @@ static void perform(const Actions &List, bool Forwards) {
     List[Forwards ? I : List.size() - 1 - I]();
 }
 
-void LoopCloner::stepReceiver(bool Descends) {
-  auto Swap = [&](Value *Cell, Value *Other) {
-    B.op(Op::Swap, {Cell, Other}, B.getPtrTy());
+/// Takes one more word of the stack, and swaps each of \p Cells with it in
+/// turn. The first gives up its content to the second, and so on; the last is
+/// kept.
+void LoopCloner::push(ArrayRef<Value *> Cells, Type *Content, bool Descends) {
+  auto CheckRoom = [&] {
+    if (!Checks)
+      return;
+    B.SetCurrentDebugLocation(headerLocation(B.function()));
+    B.op(Op::Check, {B.CreateICmpNE(load(Depth), B.getInt32(StackLimit)),
+                     B.CreateGlobalString("the stack is full"), B.getInt32(0),
+                     B.getInt32(0)});
+    begin(Call);
   };
-  if (R.ReversesLinks)
-    return Swap(Receiver, Next);
-  auto Top = [&] { return B.op(Op::StackSlot, load(Depth)); };
-  // A new value passes through the stack's top word, which is cheaper than a
-  // move between registers.
-  perform({[&] { Swap(Next, Top()); }, [&] { Swap(Receiver, Top()); },
-           [&] { B.op(Descends ? Op::Add : Op::Sub, {Depth, B.getInt32(1)}); }},
-          Descends);
-}
-
-void LoopCloner::stepCarried(bool Descends) {
-  Actions List;
-  auto SwapWithTop = [&](Value *Cell, Type *Content) {
-    List.push_back([this, Cell, Content] {
+  Actions List{CheckRoom};
+  for (Value *Cell : Cells)
+    List.push_back([&, Cell] {
       B.op(Op::Swap, {Cell, B.op(Op::StackSlot, load(Depth))}, Content);
     });
-  };
-  auto Deepen = [&] {
-    List.push_back(
-        [&] { B.op(Descends ? Op::Add : Op::Sub, {Depth, B.getInt32(1)}); });
-  };
-  for (Value *Variable : R.Carried) {
-    SwapWithTop(clone(Variable), contentOf(Variable));
-    // A variable that is passed becomes the parameter, whose content waits.
-    for (auto [Parameter, Operand] : zip(B.function().args(), Call.args()))
-      if (!isReceiver(Parameter) && Operand == Variable &&
-          !Parameter.use_empty())
-        SwapWithTop(&Parameter, contentOf(Variable));
-    Deepen();
-  }
-  for (auto [Way, Flag] : Flags)
-    if (Way->forks()) {
-      SwapWithTop(Flag, B.getInt32Ty());
-      Deepen();
-    }
-  if (Depth && !R.needsStack())
-    Deepen();
+  List.push_back(
+      [&] { B.op(Descends ? Op::Add : Op::Sub, {Depth, B.getInt32(1)}); });
   perform(List, Descends);
 }
 
 /// Goes from one level to the next, once Next has been aimed.
 void LoopCloner::step(bool Descends) {
+  Actions List;
+  auto Push = [&](const SmallVector<Value *, 2> &Cells, Type *Content) {
+    List.push_back([=] { push(Cells, Content, Descends); });
+  };
+  // To pass through the stack's top word is cheaper than a move between
+  // registers.
+  if (Next && R.pushesReceiver())
+    Push({Next, Receiver}, B.getPtrTy());
+  if (R.ReversesLinks)
+    List.push_back([&] { B.op(Op::Swap, {Receiver, Next}, B.getPtrTy()); });
+  else if (Next && R.HasOneGuard)
+    List.push_back([&] {
+      B.bound(Descends ? Op::Delocal : Op::Local, Next,
+              Constant::getNullValue(B.getPtrTy()));
+    });
+  for (Value *Variable : R.Carried) {
+    SmallVector<Value *, 2> Cells{clone(Variable)};
+    if (Variable == R.ReceiverVariable)
+      Cells.push_back(Receiver);
+    // A variable that is passed becomes the parameter, whose content waits.
+    for (auto [Parameter, Operand] : zip(B.function().args(), Call.args()))
+      if (Operand == Variable && !Parameter.use_empty())
+        Cells.push_back(&Parameter);
+    Push(Cells, contentOf(Variable));
+  }
+  if (Depth && !R.needsStack())
+    Push({}, nullptr);
   begin(Call);
-  perform({[&] {
-             if (Receiver)
-               stepReceiver(Descends);
-           },
-           [&] { stepCarried(Descends); }},
-          Descends);
+  perform(List, Descends);
 }
 
 /// Puts the receiver of \p Chosen in Next, or takes it out.
@@ -237,9 +264,11 @@ void LoopCloner::aim(CallInst &Chosen, bool Descends) {
   begin(Chosen);
   if (R.ReversesLinks)
     B.op(Op::Swap, {Next, clone(linkOf(Chosen))}, B.getPtrTy());
-  else if (Receiver)
-    B.op(Descends ? Op::Copy : Op::Uncopy,
-         {Next, clone(Chosen.getArgOperand(0))});
+  else if (Next && R.HasOneGuard)
+    B.bound(Descends ? Op::Local : Op::Delocal, Next,
+            clone(Chosen.getArgOperand(0)));
+  else if (Next)
+    fill(Next, Chosen.getArgOperand(0), Descends, Chosen);
 }
 
 /// Whether the tests from \p Way inwards all lead to the call; or else the
@@ -303,21 +332,15 @@ void LoopCloner::stop() {
     B.op(Op::Xor, {Stopped, B.getInt32(1)});
 }
 
-// Unless both arms make a call, the flag is set in the one that makes none. It
-// is then zero at every step, and need not be pushed.
-static unsigned flaggedArm(const Route &Way) {
-  return Way.forks() ? 0 : Way.inThen();
-}
-
 void LoopCloner::emitArm(const Route &Way, unsigned Arm, bool Descends) {
   if (Way.Arms[Arm])
-    emitHalf(*Way.Arms[Arm], Descends);
-  else if (Descends)
+    return emitHalf(*Way.Arms[Arm], Descends);
+  if (Descends)
     cloneSequence(Way.otherArm());
   begin(Call);
-  if (!Way.Arms[Arm])
-    stop();
-  if (Way.Witness == Route::Flag && Arm == flaggedArm(Way))
+  stop();
+  // Only the deepest level sets a flag, so none need be pushed.
+  if (Way.Witness == Route::Flag)
     B.op(Op::Xor, {Flags[&Way], B.getInt32(1)});
 }
 
@@ -329,7 +352,7 @@ Value *LoopCloner::witness(const Route &Way, bool Descends) {
     return Way.inThen() ? goesOn() : B.CreateNot(goesOn());
   begin(Call);
   Value *Flag = load(Flags[&Way]);
-  return flaggedArm(Way) ? B.CreateIsNull(Flag) : B.CreateIsNotNull(Flag);
+  return Way.inThen() ? B.CreateIsNull(Flag) : B.CreateIsNotNull(Flag);
 }
 
 /// Emits what precedes the chosen call, or what follows it.
@@ -361,20 +384,36 @@ void LoopCloner::emitHalf(const Route &Way, bool Descends) {
 
 void LoopCloner::emitSplitLoops() {
   auto AtTop = [&] { return atTop(); };
+  auto Stops = [&] { return B.CreateNot(goesOn()); };
   auto Half = [&](bool Descends) { emitHalf(*R.Top, Descends); };
-  if (!R.ReversesLinks) {
-    auto Stops = [&] { return B.CreateNot(goesOn()); };
-    B.loop(AtTop, [&] { Half(true); }, [&] { step(true); }, Stops);
-    B.loop(Stops, [&] { Half(false); }, [&] { step(false); }, AtTop);
-    return;
-  }
-  // One step too many is harmless here, and saves a branch in every turn.
+  B.loop(AtTop, [&] { Half(true); }, [&] { step(true); }, Stops);
+  B.loop(Stops, [&] { Half(false); }, [&] { step(false); }, AtTop);
+}
+
+/// A turn that takes one level steps even from the deepest. That is harmless,
+/// and saves a branch. One that takes two needs no step: Receiver and Next
+/// merely trade roles for the second.
+void LoopCloner::emitReversingLoops() {
+  auto AtTop = [&] { return atTop(); };
+  auto GoesOn = [&] { return goesOn(); };
   auto PastEnd = [&] {
     begin(Call);
-    return B.CreateIsNull(load(Receiver));
+    Value *IsNil = B.CreateIsNull(load(Receiver));
+    return R.TakesTwoLevels ? B.CreateOr(atTop(), IsNil) : IsNil;
   };
   auto Turn = [&](bool Descends) {
-    perform({[&] { Half(Descends); }, [&] { step(Descends); }}, Descends);
+    auto Half = [&] { emitHalf(*R.Top, Descends); };
+    auto Traded = [&] {
+      std::swap(Receiver, Next);
+      Half();
+      std::swap(Receiver, Next);
+    };
+    auto Onward = [&] {
+      R.TakesTwoLevels ? B.conditional(
+                             GoesOn, Traded, [] {}, GoesOn)
+                       : step(Descends);
+    };
+    perform({Half, Onward}, Descends);
   };
   B.loop(AtTop, [&] { Turn(true); }, [] {}, PastEnd);
   B.loop(PastEnd, [&] { Turn(false); }, [] {}, AtTop);
@@ -385,16 +424,24 @@ void LoopCloner::run() {
     Start = B.variable(B.getInt32Ty(), "start");
   else if (R.needsStack() || !R.ReversesLinks)
     Depth = B.variable(B.getInt32Ty(), "depth");
-  if (R.MovesReceiver) {
+  if (R.MovesReceiver)
     Receiver = B.variable(B.getPtrTy(), "receiver");
-    Next = addVariable(B.getPtrTy(), "next");
-  }
+  if (R.MovesReceiver && !R.ReceiverVariable)
+    Next = B.variable(B.getPtrTy(), "next");
+  // Otherwise it lives only during a step.
+  if (Next && (R.ReversesLinks || !R.HasOneGuard))
+    Zeroed.push_back(Next);
   for (Value *Variable : R.Carried)
     Zeroed.push_back(cast<AllocaInst>(clone(Variable)));
   if (!R.HasOneGuard)
     addVariables(*R.Top);
   bound(Op::Local);
-  R.HasOneGuard ? emitGuardedLoops() : emitSplitLoops();
+  if (R.HasOneGuard)
+    emitGuardedLoops();
+  else if (R.ReversesLinks)
+    emitReversingLoops();
+  else
+    emitSplitLoops();
   bound(Op::Delocal);
   B.finish();
 }
@@ -407,11 +454,26 @@ static StringRef wayBack(const Recursion &R) {
   return R.Counter ? "a parameter for their depth" : "a depth counter";
 }
 
+/// Whether a second copy of the body is worth the swaps that it saves.
+static bool secondLevelPays(Function &F, const Recursion &R,
+                            const Frequencies &Often) {
+  auto IsChosen = [&](User *Call) {
+    return cast<CallInst>(Call)->getFunction() != &F ||
+           is_contained(R.Calls, Call);
+  };
+  if (!R.ReversesLinks || R.HasOneGuard || R.needsStack() ||
+      !all_of(F.users(), IsChosen))
+    return false;
+  constexpr float Saved = 2 * cost::RegisterSwap, Tests = 4 * cost::BranchPair;
+  // Conditionals around the call stand in both loops.
+  float Copies = R.Top->Witness == Route::LinkNotNil ? 1 : 2;
+  float Words = Copies * float(InliningCost(F).BodyWords) + Tests;
+  return creditedRuns(Often.callsOf(F), Words + Saved) * Saved >
+         wordPrice(*F.getParent()) * Words;
+}
+
 PreservedAnalyses RecursionToLoopPass::run(Module &M,
                                            ModuleAnalysisManager &Analyses) {
-  // The checks of a level guard its call, and a stack check its frame.
-  if (hasChecks(M))
-    return PreservedAnalyses::all();
   CallOrder Order(M);
   SmallVector<Function *> Candidates;
   for (ArrayRef<Function *> Component : Order.components())
@@ -428,9 +490,16 @@ PreservedAnalyses RecursionToLoopPass::run(Module &M,
   SmallVector<std::pair<Function *, Recursion>, 0> Found;
   for (Function *F : Candidates) {
     StringRef Obstacle;
-    if (std::optional<Recursion> R =
-            findRecursion(*F, Bodies.emplace_back(structureOf(*F)),
-                          Analyses.getResult<EffectsAnalysis>(M), Obstacle))
+    std::optional<Recursion> R =
+        findRecursion(*F, Bodies.emplace_back(structureOf(*F)),
+                      Analyses.getResult<EffectsAnalysis>(M), Obstacle);
+    if (R)
+      R->TakesTwoLevels =
+          secondLevelPays(*F, *R, Analyses.getResult<FrequencyAnalysis>(M));
+    // One level at a time, such loops only draw level with the calls.
+    if (R && R->Calls.size() > 1 && !R->TakesTwoLevels)
+      Obstacle = "the steps saved are not worth the words";
+    if (Obstacle.empty())
       Found.push_back({F, std::move(*R)});
     else
       Said.missed(*F, headerLocation(*F), "it stays a recursion: " + Obstacle);

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 from . import calls, control, heap, updates
 from . import expressions as ex
@@ -54,6 +56,13 @@ def step(b: Builder, test: Expr, descend: Callable[[], Stmt], tail: bool) -> Stm
     return ast.If(test, deeper, base, ex.reworded(b, test) if b.chance(0.2) else test)
 
 
+def fenced(b: Builder, inner: Callable[[], Stmt], tail: bool) -> Stmt:
+    """Now and then puts one more conditional around a recursive call."""
+    if b.chance(0.7):
+        return inner()
+    return step(b, ex.condition_that_is(b, b.chance(0.85)), lambda: fenced(b, inner, tail), tail)
+
+
 def perhaps_narrowed(b: Builder, test: Expr) -> Expr:
     if b.chance(0.7):
         return test
@@ -90,7 +99,8 @@ def countdown(b: Builder) -> Stmt:
 
         tests: list[Expr] = [Binary(n, ">", ZERO), Binary(n, "!=", ZERO), n]
         test = perhaps_narrowed(b, b.pick(tests))
-        return [filler(b, 0.3), step(b, test, descend, tail), filler(b, 0 if tail else 0.3)]
+        deeper = fenced(b, lambda: step(b, test, lambda: fenced(b, descend, tail), tail), tail)
+        return [filler(b, 0.3), deeper, filler(b, 0 if tail else 0.3)]
 
     for name, callee in zip(names, reversed(names)):
         calls.define(b, site, name, lambda params: body(params, callee))
@@ -140,7 +150,8 @@ def walk(b: Builder) -> Stmt:
                              site.backwards != b.chance(0.08))
             return step(b, perhaps_narrowed(b, Binary(Var(link), "!=", NIL)), lambda: again, tail)
 
-        first, visits = filler(b, 0.9), [follow(link) for link in followed]
+        first = filler(b, 0.9)
+        visits = [fenced(b, partial(follow, link), tail) for link in followed]
         if len(visits) == 2 and b.chance(0.5):  # As in a search tree.
             test = ex.comparison(b, 0)
             visits = [ast.If(test, visits[:1], visits[1:], test)]
@@ -148,6 +159,51 @@ def walk(b: Builder) -> Stmt:
 
     calls.define(b, site, name, body)
     return site.call(b, name)
+
+
+def search(b: Builder) -> Stmt:
+    """Builds a search tree, and looks up a key with two tests that exclude each other."""
+    root, fields, children = heap.vacancy(b), b.int_fields(NODE), links(b)
+    require(root.type == NODE and bool(children), "not a place for a node")
+    key, left, right = Var(b.pick(fields)), Var(children[0]), Var(children[-1])
+    held, insert, find = Var(b.fresh("h")), b.fresh("insert"), b.fresh("find")
+
+    def inserting(params: list[Var]) -> Block:
+        node, wanted = params
+        test = Binary(wanted, "<", key)
+
+        def side(link: Var) -> Block:
+            more = Binary(link, "!=", NIL)
+            return [adoption(b, link, node),
+                    ast.If(more, [ast.Call(link, insert, [node, wanted], False)], [], more)]
+
+        return [ast.If(test, side(left), side(right), test)]
+
+    def finding(params: list[Var]) -> Block:
+        def side(link: Var, order: str) -> Stmt:
+            test = Binary(Binary(params[0], order, key), b.pick(["&", "&&"]),
+                          Binary(link, "!=", NIL))
+            return ast.If(test, [ast.Call(link, find, [*params], False)], [], test)
+
+        visit = ast.Update(params[1], "+", Binary(key, "+", ONE))
+        return [visit, side(left, "<"), side(right, ">")]
+
+    made = b.run(heap.allocation(b, root.path, NODE))
+    for count in range(b.between(2, 5)):
+        value = Const(b.between(-4, 4))
+        site = calls.Site(root.path, NODE, [held, value], [NODE, INT])
+        with b.declaring({held.name: Cell(NODE)}):
+            steps = b.run(heap.allocation(b, held, NODE))
+            steps += b.run(ast.Update(Dot(held, key.name), "+", value))
+            if count == 0:
+                calls.define(b, site, insert, inserting)
+            steps += b.run(site.call(b, insert))
+        made.append(ast.Local(NODE, held.name, steps, NIL, NIL))
+    site = calls.Site(root.path, NODE, [Const(b.between(-4, 4))], [INT], b.chance(0.3))
+    site.args.append(ex.place(b, lambda p: p.type == INT and ex.can_write(b, p)).path)
+    site.types.append(INT)
+    calls.define(b, replace(site, backwards=False), find, finding)
+    return ast.Sequence([*made, site.call(b, find)])
 
 
 def walk_argument(b: Builder) -> Stmt:
@@ -194,17 +250,22 @@ def grow(b: Builder) -> Stmt:
     return control.uncomputing(b, build, lambda: b.some(b.pick([walk, walk_argument])))
 
 
+def adoption(b: Builder, link: Var, node: Var) -> Stmt:
+    """Hands `node` to `link` if that is nil."""
+    both = b.pick(["&", "&&"])
+    return ast.If(Binary(Binary(link, "=", NIL), both, Binary(node, "!=", NIL)),
+                  [ast.Swap(link, node)], [],
+                  Binary(Binary(link, "!=", NIL), both, Binary(node, "=", NIL)))
+
+
 def append(b: Builder) -> Stmt:
     """Hands a new node down a list until it finds the end, as the textbook list does."""
     site, name, link, held = node_site(b), b.fresh("append"), Var(b.pick(links(b))), b.fresh("h")
     site.args, site.types = [Var(held)], [NODE]
 
     def body(params: list[Var]) -> Block:
-        node, both = params[0], b.pick(["&", "&&"])
-        more = Binary(link, "!=", NIL)
-        take = ast.If(Binary(Binary(link, "=", NIL), both, Binary(node, "!=", NIL)),
-                      [ast.Swap(link, node)], [], Binary(more, both, Binary(node, "=", NIL)))
-        return [take, filler(b, 0.3),
+        node, more = params[0], Binary(link, "!=", NIL)
+        return [adoption(b, link, node), filler(b, 0.3),
                 ast.If(more, [ast.Call(link, name, [node], site.backwards)], [], more)]
 
     with b.declaring({held: Cell(NODE)}):

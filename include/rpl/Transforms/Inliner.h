@@ -18,6 +18,15 @@ void inlineCalls(Function &Caller, const CallSet &Calls);
 void inlineWherePays(ArrayRef<Function *> Callees,
                      ModuleAnalysisManager &Analyses);
 
+/// How many of the expected \p Runs of code that takes \p Steps may count
+/// towards copying it. However often a long method is called, the call is a
+/// small part of it.
+inline float creditedRuns(float Runs, float Steps) {
+  // At -O2 a word must then save a thousandth of the time spent in that code.
+  constexpr float CreditedSteps = 4000;
+  return std::min(Runs, CreditedSteps / Steps);
+}
+
 /// What it saves and costs to inline one call of a function.
 struct InliningCost {
   explicit InliningCost(Function &F);
