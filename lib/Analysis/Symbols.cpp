@@ -7,18 +7,18 @@ using namespace rpl;
 /// A longer sum is not flattened, so that each addition takes constant time.
 constexpr size_t MostParts = 6;
 
-static void profile(FoldingSetNodeID &ID, Symbol::KindType Kind,
-                    uint32_t Constant, ArrayRef<Symbol::Part> Parts) {
-  ID.AddInteger(unsigned(Kind));
-  ID.AddInteger(Constant);
-  for (auto [Value, Factor] : Parts) {
-    ID.AddInteger(Value->Number);
-    ID.AddInteger(Factor);
-  }
+static uint64_t hashOf(Symbol::KindType Kind, uint32_t Constant,
+                       ArrayRef<Symbol::Part> Parts) {
+  constexpr uint64_t GoldenRatio = 0x9E3779B97F4A7C15;
+  uint64_t Hash = (uint64_t(Kind) << 32 | Constant) * GoldenRatio;
+  for (auto [Value, Factor] : Parts)
+    Hash = (rotl(Hash, 29) ^ (uint64_t(Value->Number) << 32 | Factor)) *
+           GoldenRatio;
+  return Hash >> 2; // DenseMap reserves the largest keys.
 }
 
-void Symbol::Profile(FoldingSetNodeID &ID) const {
-  profile(ID, Kind, Constant, Parts);
+static bool isSamePart(Symbol::Part A, Symbol::Part B) {
+  return A.Value == B.Value && A.Factor == B.Factor;
 }
 
 void Symbol::print(raw_ostream &OS, unsigned Depth) const {
@@ -165,11 +165,12 @@ const Symbol *SymbolTable::newObject(const Symbol *Header) {
 
 const Symbol *SymbolTable::intern(Symbol::KindType Kind, uint32_t Constant,
                                   ArrayRef<Symbol::Part> Parts) {
-  FoldingSetNodeID ID;
-  profile(ID, Kind, Constant, Parts);
-  void *Position;
-  if (Symbol *Known = Interned.FindNodeOrInsertPos(ID, Position))
-    return Known;
+  uint64_t Key = hashOf(Kind, Constant, Parts);
+  for (; const Symbol *Known = Interned.lookup(Key); ++Key)
+    if (Known->Kind == Kind && Known->Constant == Constant &&
+        std::equal(Parts.begin(), Parts.end(), Known->Parts.begin(),
+                   Known->Parts.end(), isSamePart))
+      return Known;
   Symbol &Made = create();
   Made.Kind = Kind;
   Made.Constant = Constant;
@@ -178,7 +179,7 @@ const Symbol *SymbolTable::intern(Symbol::KindType Kind, uint32_t Constant,
     Made.Newest = std::max(Made.Newest, Part.Value->Newest);
   Made.Range =
       evaluateRange(Made, [](const Symbol *Part) { return Part->Range; });
-  Interned.InsertNode(&Made, Position);
+  Interned[Key] = &Made;
 
   if (Kind == Symbol::Sum && !Parts.empty()) {
     Made.Sign =

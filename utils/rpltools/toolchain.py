@@ -16,7 +16,7 @@ from typing import Any
 
 NATIVE = "--target=native"
 SOURCE_SUFFIXES = (".rplpp", ".rpl")
-LEVELS = ["0", "1", "2"]
+LEVELS = ["0", "1", "2", "3", "s"]
 ALLOCATORS = ["greedy", "basic", "pbqp", "fast", "naive"]
 PISA_HEAPS = ["buddy", "pool", "per-type", "pow2", "shared"]
 NATIVE_HEAPS = ["first-fit", "next-fit", "best-fit", "segregated"]

@@ -15,13 +15,13 @@
 #define RPL_ANALYSIS_SYMBOLS_H
 
 #include "rpl/IR/Ops.h"
-#include "llvm/ADT/FoldingSet.h"
+#include "llvm/ADT/DenseMap.h"
 #include "llvm/IR/ConstantRange.h"
 #include <deque>
 
 namespace rpl {
 
-struct Symbol : FoldingSetNode {
+struct Symbol {
   enum KindType {
     Unknown, ///< An input, or what a cell holds after a join or a call.
     Sum,     ///< Constant plus multiples of the parts; a number has no parts.
@@ -78,7 +78,6 @@ struct Symbol : FoldingSetNode {
   bool isConstant() const { return Kind == Sum && Parts.empty(); }
   bool isBit() const { return Range.getUnsignedMax().ule(1); }
   void print(raw_ostream &OS, unsigned Depth = 0) const;
-  void Profile(FoldingSetNodeID &ID) const;
 };
 
 inline ConstantRange exactly(uint32_t Number) { return {APInt(32, Number)}; }
@@ -124,7 +123,8 @@ private:
                            ArrayRef<Symbol::Part> Parts);
 
   std::deque<Symbol> Symbols;
-  FoldingSet<Symbol> Interned;
+  /// By a hash of the contents. On a collision the next key is tried.
+  DenseMap<uint64_t, const Symbol *> Interned;
 };
 
 } // namespace rpl

@@ -71,7 +71,7 @@ def _make_parser(programs: Path, version: str) -> argparse.ArgumentParser:
     add = parser.add_argument
     add("paths", nargs="*", type=Path, metavar="FILE", help="a program, or a folder of them")
     for name, choices, default in [
-            ("--opt", toolchain.LEVELS, "2"), ("--regalloc", toolchain.ALLOCATORS, "greedy"),
+            ("--opt", toolchain.LEVELS[:-1], "2"), ("--regalloc", toolchain.ALLOCATORS, "greedy"),
             ("--gc", [experiment.NO_COLLECTOR, *toolchain.COLLECTORS], None)]:
         add(name, type=toolchain.list_argument(choices), default=default, metavar="LIST",
             help=f"{', '.join(choices)} ({default or 'no native runs'})")
