@@ -4,6 +4,7 @@
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/Constants.h"
 #include "llvm/IR/DebugInfoMetadata.h"
+#include "llvm/IR/ValueHandle.h"
 
 using namespace rpl;
 
@@ -23,24 +24,33 @@ constexpr OpInfo OpTable[] = {
 
 static const OpInfo &infoOf(Op O) { return OpTable[static_cast<unsigned>(O)]; }
 
-/// Inlined for each name, this is a comparison of lengths and a few words.
-LLVM_ATTRIBUTE_ALWAYS_INLINE static bool hasName(StringRef Name,
-                                                 StringLiteral Stem) {
+static bool hasName(StringRef Name, StringRef Stem) {
   if (!Stem.ends_with("."))
     return !Stem.empty() && Name == Stem;
-  return Name.size() == Stem.size() + 3 && Name.starts_with(Stem) &&
-         (Name.ends_with("i32") || Name.ends_with("ptr"));
+  return Name.consume_front(Stem) && (Name == "i32" || Name == "ptr");
 }
 
+static Op opNamed(StringRef Name) {
+  const OpInfo *Found = find_if(
+      OpTable, [&](const OpInfo &Info) { return hasName(Name, Info.Name); });
+  return Found == std::end(OpTable) ? Op::Call : Op(Found - OpTable);
+}
+
+// Every pass asks this of every instruction, and looking at the name each time
+// took a tenth of a compile. The handle forgets a function that is erased.
 Op rpl::classifyCallee(const Function &F) {
   if (!F.empty())
     return Op::Call;
-  StringRef Called = F.getName();
-#define RPL_OP(Enumerator, Name, Signature, Inverse)                           \
-  if (hasName(Called, Name))                                                   \
-    return Op::Enumerator;
-#include "rpl/IR/Ops.def"
-  return Op::Call;
+  struct Remembered {
+    WeakVH Declaration;
+    Op Kind = Op::None;
+  };
+  constexpr size_t Slots = 251;
+  static thread_local std::array<Remembered, Slots> Cache;
+  Remembered &Entry = Cache[reinterpret_cast<uintptr_t>(&F) % Slots];
+  if (Entry.Declaration != &F)
+    Entry = {const_cast<Function *>(&F), opNamed(F.getName())};
+  return Entry.Kind;
 }
 
 Op rpl::classify(const Value *V) {

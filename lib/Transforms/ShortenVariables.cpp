@@ -20,9 +20,16 @@ using namespace rpl;
 static Remarks Shortened("shorten", "ends of variables moved to a use");
 
 namespace {
-class Shortener : public Cloner {
+/// Where the ends of a function's variables are to go.
+struct Moves {
+  DenseSet<const Node *> Moved;
+  DenseMap<const Node *, SmallVector<const Node *, 2>> Before, After;
+  DenseMap<const Node *, const Node *> AbsorbedBy;
+  bool ChangeAnything = false;
+};
+
+class Planner : public Moves {
 public:
-  using Cloner::Cloner;
   void plan(ArrayRef<Node> Nodes);
 
 private:
@@ -35,21 +42,26 @@ private:
 
   void noteUses(CallInst &Statement, const Node &Last);
   void planLife(const Life &L, const Node &End);
-  void cloneNode(const Node &N) override;
-  void cloneAbsorbing(const Node &Bound, const Node &Update);
 
   DenseMap<const Value *, Life> Live;
   SmallVector<const Node *> Path; ///< The node being visited, at each depth.
   SeenExpressions Seen;
+};
 
-  DenseSet<const Node *> Moved;
-  DenseMap<const Node *, SmallVector<const Node *, 2>> Before, After;
-  DenseMap<const Node *, const Node *> AbsorbedBy;
+class Shortener : public Cloner {
+public:
+  Shortener(Builder &B, const Moves &Plan) : Cloner(B), Plan(Plan) {}
+
+private:
+  void cloneNode(const Node &N) override;
+  void cloneAbsorbing(const Node &Bound, const Node &Update);
+
+  const Moves &Plan;
 };
 } // namespace
 
 /// \p Last is the last node that may share the statement's expressions.
-void Shortener::noteUses(CallInst &Statement, const Node &Last) {
+void Planner::noteUses(CallInst &Statement, const Node &Last) {
   walkVariables(Statement, Seen, [&](Value &Named) {
     if (auto Found = Live.find(&Named); Found != Live.end()) {
       Life &L = Found->second;
@@ -66,7 +78,7 @@ static const Node *lastOfRun(const Node *N, const Node *Final) {
   return N;
 }
 
-void Shortener::plan(ArrayRef<Node> Nodes) {
+void Planner::plan(ArrayRef<Node> Nodes) {
   Path.push_back(nullptr);
   const Node *Last = nullptr;
   for (const Node &N : Nodes) {
@@ -92,7 +104,14 @@ void Shortener::plan(ArrayRef<Node> Nodes) {
   Path.pop_back();
 }
 
-void Shortener::planLife(const Life &L, const Node &End) {
+/// Whether more than the ends of other variables stands between two nodes.
+static bool areApart(const Node *First, const Node *Last) {
+  return std::any_of(std::next(First), Last, [](const Node &N) {
+    return N.Kind != Op::Local && N.Kind != Op::Delocal;
+  });
+}
+
+void Planner::planLife(const Life &L, const Node &End) {
   if (!L.FirstUse)
     return;
   Value *Variable = End.Open->getArgOperand(0);
@@ -102,7 +121,7 @@ void Shortener::planLife(const Life &L, const Node &End) {
   };
   // Only checks read a count, and a reference that stays in its variable from
   // the copy to the uncopy leaves none unbalanced.
-  bool Uncounted = !hasChecks(*B.function().getParent()) &&
+  bool Uncounted = !hasChecks(*End.Open->getModule()) &&
                    Updates(L.FirstUse, Op::Copy) &&
                    Updates(L.LastUse, Op::Uncopy) &&
                    count_if(Variable->users(), IsaPred<CallInst>) == 4;
@@ -114,6 +133,8 @@ void Shortener::planLife(const Life &L, const Node &End) {
     Moved.insert(&Bound);
     bool Absorbs = Uncounted || (isa<ConstantInt>(Known) &&
                                  Updates(Use, {Op::Add, Op::Sub, Op::Xor}));
+    ChangeAnything = ChangeAnything || Absorbs ||
+                     areApart(std::min(&Bound, Use), std::max(&Bound, Use));
     if (!Absorbs || !AbsorbedBy.insert({Use, &Bound}).second)
       Beside[Use].push_back(&Bound);
     else if (!describe(*Variable).first.empty())
@@ -140,15 +161,15 @@ void Shortener::cloneAbsorbing(const Node &Bound, const Node &Update) {
 }
 
 void Shortener::cloneNode(const Node &N) {
-  if (Moved.contains(&N))
+  if (Plan.Moved.contains(&N))
     return;
-  for (const Node *Bound : Before.lookup(&N))
+  for (const Node *Bound : Plan.Before.lookup(&N))
     Cloner::cloneNode(*Bound);
-  if (const Node *Bound = AbsorbedBy.lookup(&N))
+  if (const Node *Bound = Plan.AbsorbedBy.lookup(&N))
     cloneAbsorbing(*Bound, N);
   else
     Cloner::cloneNode(N);
-  for (const Node *Bound : After.lookup(&N))
+  for (const Node *Bound : Plan.After.lookup(&N))
     Cloner::cloneNode(*Bound);
 }
 
@@ -168,12 +189,14 @@ PreservedAnalyses ShortenVariablesPass::run(Module &M,
   for (Function &F : M) {
     if (!hasConstantBound(F))
       continue;
-    Changed = true;
     Sequence Body = structureOf(F);
+    Planner Plan;
+    Plan.plan(Body);
+    if (!Plan.ChangeAnything)
+      continue;
+    Changed = true;
     Builder B(F);
-    Shortener S(B);
-    S.plan(Body);
-    S.cloneSequence(Body);
+    Shortener(B, Plan).cloneSequence(Body);
     B.finish();
   }
   return preservedUnless(Changed);
