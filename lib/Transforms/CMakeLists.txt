@@ -20,6 +20,7 @@ rpl_add_llvm_library(rplTransforms
   PropagateConstants.cpp
   PropagateReceiver.cpp
   Recursion.cpp
+  RecursionLoops.cpp
   RecursionToLoop.cpp
   Remarks.cpp
   RemoveCounters.cpp

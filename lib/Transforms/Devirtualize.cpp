@@ -12,88 +12,148 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "rpl/Analysis/CallOrder.h"
+#include "rpl/Analysis/CostModel.h"
 #include "rpl/IR/Builder.h"
 #include "rpl/IR/ClassTable.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
+#include "llvm/ADT/MapVector.h"
 
 using namespace rpl;
 
 static Switch PruneOverrides(DevirtualizePass::Name);
+static Remarks Said("devirtualize", "virtual calls made direct");
 
 namespace {
-/// Consecutive instantiated classes that share a method.
-struct ClassRange {
-  unsigned First, Last;
-  Function *Method;
+/// How many objects of each class a run is expected to make.
+using Census = DenseMap<unsigned, float>;
+
+/// The classes that share a method.
+struct Override {
+  SmallVector<unsigned, 2> Classes;
+  float Objects = 0;
 };
 } // namespace
 
-static DenseSet<unsigned> instantiatedClasses(Module &M) {
-  DenseSet<unsigned> Classes{ClassTable(M).mainClass()};
+// Frequencies needs direct calls, so this only asks whether there is a loop.
+static Census takeCensus(Module &M) {
+  Census Objects{{ClassTable(M).mainClass(), 1}};
+  DenseSet<const Value *> Repeated = findRepeated(CallOrder(M));
   for (Function &F : M)
     if (is_contained({Op::New, Op::Delete, Op::Construct}, classifyCallee(F)))
       for (User *Statement : F.users())
-        Classes.insert(constantOperand(*cast<CallInst>(Statement), 1));
-  return Classes;
+        Objects[constantOperand(*cast<CallInst>(Statement), 1)] +=
+            Repeated.contains(Statement) ? cost::UnknownTurns : 1;
+  return Objects;
 }
 
-static SmallVector<ClassRange>
-rangesOf(ArrayRef<VTableEntry> Table, const DenseSet<unsigned> &Instantiated) {
-  SmallVector<ClassRange> Ranges;
+static SmallVector<VTableEntry> reachableEntries(const Function &Virtual,
+                                                 const Census &Objects) {
+  SmallVector<VTableEntry> Table = readVTable(Virtual);
+  VTableEntry First = Table.front();
+  if (PruneOverrides.isOn())
+    erase_if(Table,
+             [&](VTableEntry Entry) { return !Objects.contains(Entry.Class); });
+  if (Table.empty())
+    Table.push_back(First);
+  return Table;
+}
+
+using Overrides = SmallVector<std::pair<Function *, Override>, 0>;
+
+/// In the order of a chain of tests. The last needs none, so it is the one with
+/// the most classes, or else one that does nothing. Common ones come first.
+static Overrides overridesOf(ArrayRef<VTableEntry> Table,
+                             const Census &Objects) {
+  MapVector<Function *, Override> ByMethod;
   for (auto [Class, Method] : Table) {
-    if (PruneOverrides.isOn() && !Instantiated.contains(Class))
-      continue;
-    if (!Ranges.empty() && Ranges.back().Method == Method)
-      Ranges.back().Last = Class;
-    else
-      Ranges.push_back({Class, Class, Method});
+    ByMethod[Method].Classes.push_back(Class);
+    ByMethod[Method].Objects += Objects.lookup(Class);
   }
-  if (Ranges.empty())
-    Ranges.push_back({0, 0, Table.front().Method});
-  return Ranges;
+  Overrides Ordered = ByMethod.takeVector();
+  auto Rank = [](const auto &Entry) {
+    bool IsEmpty = Entry.first->front().size() == 1 && Entry.first->size() == 1;
+    return std::tuple(Entry.second.Classes.size(), IsEmpty,
+                      -Entry.second.Objects);
+  };
+  stable_sort(Ordered,
+              [&](const auto &A, const auto &B) { return Rank(A) < Rank(B); });
+  return Ordered;
 }
 
-static void emitDispatch(Builder &B, ArrayRef<ClassRange> Ranges) {
-  Function &F = B.function();
-  if (Ranges.size() == 1)
-    return B.call(Op::Call, Ranges[0].Method,
-                  SmallVector<Value *>(make_pointer_range(F.args())));
+static Value *readClass(Builder &B) {
+  return B.read(B.op(Op::Class, B.function().getArg(0)));
+}
 
-  // Equality is the cheaper test, so a short chain beats a binary search.
-  constexpr size_t LongestChain = 4;
-  bool Chain =
-      Ranges.size() <= LongestChain && Ranges[0].First == Ranges[0].Last;
-  size_t Split = Chain ? 1 : Ranges.size() / 2;
+static void emitChain(Builder &B, ArrayRef<Overrides::value_type> Chain) {
+  auto Call = [&] {
+    B.call(Op::Call, Chain.front().first,
+           SmallVector<Value *>(make_pointer_range(B.function().args())));
+  };
+  if (Chain.size() == 1)
+    return Call();
   auto Test = [&] {
-    Value *Class = B.read(B.op(Op::Class, F.getArg(0)));
-    return Chain ? B.CreateICmpEQ(Class, B.getInt32(Ranges[0].First))
-                 : B.CreateICmpSLT(Class, B.getInt32(Ranges[Split].First));
+    Value *Own = readClass(B), *Matches = B.getFalse();
+    for (unsigned Class : Chain.front().second.Classes)
+      Matches = B.CreateOr(Matches, B.CreateICmpEQ(Own, B.getInt32(Class)));
+    return Matches;
+  };
+  B.conditional(Test, Call, [&] { emitChain(B, Chain.drop_front()); }, Test);
+}
+
+static void emitDispatch(Builder &B, ArrayRef<VTableEntry> Table,
+                         const Census &Objects) {
+  // Equality is the cheaper test, so a short chain beats a binary search.
+  constexpr size_t LongestChain = 3;
+  Overrides Chain = overridesOf(Table, Objects);
+  if (Table.size() - Chain.back().second.Classes.size() <= LongestChain)
+    return emitChain(B, Chain);
+
+  // The search halves the runs of classes that share a method.
+  SmallVector<size_t> Starts;
+  for (size_t I = 1; I < Table.size(); ++I)
+    if (Table[I].Method != Table[I - 1].Method)
+      Starts.push_back(I);
+  size_t Split = Starts[(Starts.size() - 1) / 2];
+  auto Test = [&] {
+    return B.CreateICmpSLT(readClass(B), B.getInt32(Table[Split].Class));
   };
   B.conditional(
-      Test, [&] { emitDispatch(B, Ranges.take_front(Split)); },
-      [&] { emitDispatch(B, Ranges.drop_front(Split)); }, Test);
+      Test, [&] { emitDispatch(B, Table.take_front(Split), Objects); },
+      [&] { emitDispatch(B, Table.drop_front(Split), Objects); }, Test);
 }
 
 PreservedAnalyses DevirtualizePass::run(Module &M, ModuleAnalysisManager &) {
-  DenseSet<unsigned> Instantiated = instantiatedClasses(M);
-  bool Changed = false;
-  for (Function &F : make_early_inc_range(M)) {
-    if (!F.isDeclaration() || !F.hasFnAttribute(ReversibleAttr) ||
-        classifyCallee(F) != Op::Call)
-      continue;
-    Changed = true;
-    SmallVector<ClassRange> Ranges = rangesOf(readVTable(F), Instantiated);
-    if (Ranges.size() == 1) {
-      F.replaceAllUsesWith(Ranges[0].Method);
-      F.eraseFromParent();
+  SmallVector<Function *> Virtuals;
+  for (Function &F : M)
+    if (F.isDeclaration() && F.hasFnAttribute(ReversibleAttr) &&
+        classifyCallee(F) == Op::Call)
+      Virtuals.push_back(&F);
+  if (Virtuals.empty())
+    return PreservedAnalyses::all();
+
+  Census Objects = takeCensus(M);
+  for (Function *F : Virtuals) {
+    SmallVector<VTableEntry> Table = reachableEntries(*F, Objects);
+    if (overridesOf(Table, Objects).size() == 1) {
+      Function &Only = *Table.front().Method;
+      for (User *Call : F->users())
+        Said.passed(*cast<Instruction>(Call),
+                    "only '" + Only.getName() + "' can be meant");
+      F->replaceAllUsesWith(&Only);
+      F->eraseFromParent();
       continue;
     }
-    F.clearMetadata();
-    F.addParamAttr(0, Attribute::get(M.getContext(), ReceiverAttr));
-    Builder B(F);
-    emitDispatch(B, Ranges);
+    for (User *Call : F->users())
+      Said.missed(*cast<Instruction>(Call),
+                  "objects are made of classes with different overrides");
+    F->clearMetadata();
+    F->addParamAttr(0, Attribute::get(M.getContext(), ReceiverAttr));
+    Builder B(*F);
+    emitDispatch(B, Table, Objects);
     B.finish();
-    F.setLinkage(Function::InternalLinkage);
+    F->setLinkage(Function::InternalLinkage);
   }
-  return preservedUnless(Changed);
+  return PreservedAnalyses::none();
 }

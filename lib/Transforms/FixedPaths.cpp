@@ -100,16 +100,19 @@ bool FixedPaths::mayChange(const Value &Cell) const {
 }
 
 void FixedPaths::collect(Function &F, Summary &S) {
-  auto Note = [&](const Path *P, Place Where) {
-    bool Fits = P && (S.Fixed.size() < MostPaths || S.Fixed.contains(P));
+  auto Note = [&](const Path *P, Place Where, float Runs) {
+    Access *Use = nullptr;
+    if (P && (S.Fixed.size() < MostPaths || S.Fixed.contains(P)))
+      Use = &S.Fixed.insert({P, {Where}}).first->second;
     // Two functions may have unrelated parameters of one number.
-    if (!Fits ||
-        S.Fixed.insert({P, {Where}}).first->second.Where.Class != Where.Class)
-      S.Stray.set(Where.Class);
+    if (!Use || Use->Where.Class != Where.Class)
+      return S.Stray.set(Where.Class);
+    Use->Runs = std::min(Use->Runs + Runs, cost::MostFrequent);
+    ++Use->Mentions;
   };
   for (Instruction &I : instructions(F)) {
     if (stepOf(&I)) {
-      Note(pathOf(&I), E.placeOf(&I));
+      Note(pathOf(&I), E.placeOf(&I), Often.perCall(I));
       if (mayChange(I))
         S.Written.set(E.placeOf(&I).Class);
     }
@@ -123,7 +126,7 @@ void FixedPaths::collect(Function &F, Summary &S) {
     S.Written |= Callee.Written;
     S.Stray |= Callee.Stray;
     for (auto [P, Use] : Callee.Fixed)
-      Note(translate(*P, Call), Use.Where);
+      Note(translate(*P, Call), Use.Where, Use.Runs * Often.perCall(Call));
   }
 }
 
@@ -183,8 +186,9 @@ void FixedPaths::keepFixed(ArrayRef<Function *> Component, Summary &S) {
   S.Fixed = std::move(Kept);
 }
 
-FixedPaths::FixedPaths(Module &M, const CallOrder &Order, Effects &E)
-    : E(E), Classes(M), Summaries(Order.components().size()) {
+FixedPaths::FixedPaths(Module &M, const CallOrder &Order, Effects &E,
+                       const Frequencies &Often)
+    : E(E), Often(Often), Classes(M), Summaries(Order.components().size()) {
   std::vector<ArrayRef<Function *>> Components = Order.components();
   for (auto [Number, Component] : enumerate(Components))
     for (Function *F : Component)

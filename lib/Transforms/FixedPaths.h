@@ -13,7 +13,7 @@
 #define RPL_TRANSFORMS_FIXEDPATHS_H
 
 #include "rpl/Analysis/CallOrder.h"
-#include "rpl/Analysis/Effects.h"
+#include "rpl/Analysis/CostModel.h"
 #include "rpl/IR/ClassTable.h"
 #include "llvm/ADT/MapVector.h"
 #include <set>
@@ -55,6 +55,8 @@ public:
     Place Where;
     bool IsWritten = false;
     bool HasOtherName = false; ///< Then it is only read, by either.
+    float Runs = 0;            ///< How often one activation reaches it.
+    unsigned Mentions = 0;     ///< In the component's own code.
   };
   /// What holds for all the functions of one component of the call graph, and
   /// for what they call. Their parameters of one number are one root.
@@ -64,7 +66,8 @@ public:
     CellClasses Stray; ///< Reached in some way other than by a fixed path.
   };
 
-  FixedPaths(Module &M, const CallOrder &Order, Effects &E);
+  FixedPaths(Module &M, const CallOrder &Order, Effects &E,
+             const Frequencies &Often);
 
   const Summary &summaryOf(const Function &F) const {
     return Summaries[ComponentOf.lookup(&F)];
@@ -89,6 +92,7 @@ private:
   void keepFixed(ArrayRef<Function *> Component, Summary &S);
 
   Effects &E;
+  const Frequencies &Often;
   const ClassTable Classes;
   std::set<Path> Paths;
   DenseMap<const Value *, const Path *> Bound;

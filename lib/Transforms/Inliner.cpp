@@ -37,13 +37,15 @@ constexpr unsigned LargestInlined = 600;
 constexpr unsigned DeepestInlined = 16;
 /// A routine's SWAPBR, NEG and pair of branches.
 constexpr unsigned RoutineWords = 4;
+/// A call and an uncall of the arithmetic routine, with three arguments each.
+constexpr unsigned ArithmeticWords = 2 * (1 + 3 * cost::Argument);
 
 InliningCost::InliningCost(Function &F)
     : IsForbidden(F.isDeclaration() || F.hasFnAttribute(Attribute::NoInline)) {
   // Fields that a caller may hold in registers already.
   SmallDenseSet<std::pair<unsigned, unsigned>> NearFields;
   for (Instruction &I : instructions(F)) {
-    BodyWords += estimateWords(I);
+    BodyWords += needsRoutine(I) ? ArithmeticWords : estimateWords(I);
     if (classify(&I) == Op::Field && !isa<Instruction>(I.getOperand(0)))
       NearFields.insert({constantOperand(cast<CallInst>(I), 1),
                          constantOperand(cast<CallInst>(I), 2)});

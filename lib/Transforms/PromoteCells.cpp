@@ -1,9 +1,10 @@
-//===- PromoteCells.cpp - Pass a recursion the fields that it uses --------===//
+//===- PromoteCells.cpp - Pass a routine the fields that it uses ----------===//
 //
 // A target keeps a field in a register across a loop, but a recursion fetches
 // it and puts it back in every call. Where the path to the field is fixed (see
 // FixedPaths.h) it becomes a parameter, as in LLVM's ArgumentPromotion, of the
-// recursion and of what that calls. It then stays in a register throughout:
+// recursion and of what that calls. It then stays in a register throughout. The
+// same helps a routine that a loop calls.
 //
 //     method draw(n)  ... pen.x += 1 ...  call draw(n)
 //         =>   method draw(n, x)  ... x += 1 ...  call draw(n, x)
@@ -31,6 +32,9 @@ using namespace rpl;
 
 static Remarks Said("cells", "fields passed as parameters");
 
+/// The default of --regs.
+constexpr unsigned MostRegisters = 30;
+
 namespace {
 using PathList = SmallSetVector<const Path *, 8>;
 
@@ -48,8 +52,8 @@ struct Promoted {
 
 class Promoter {
 public:
-  Promoter(Module &M, Effects &E)
-      : M(M), Classes(M), Order(M), Paths(M, Order, E),
+  Promoter(Module &M, Effects &E, const Frequencies &Often)
+      : M(M), Often(Often), Classes(M), Order(M), Paths(M, Order, E, Often),
         Dispatches(usesAny(M, Op::Class)) {}
   bool run();
 
@@ -65,11 +69,14 @@ private:
     return Dispatches && !Cell.isClassHeader() && !Cell.Object.isMainObject() &&
            Classes[Cell.Class].Base;
   }
+  bool needsTest(const Path &Cell, const Function &F) const;
+  float gainFrom(const Path &Cell, ArrayRef<Function *> Component);
   void shareEntrance(Function &F);
   void choose(ArrayRef<Function *> Component);
   void widen(Function &F, const PathList &Cells);
 
   Module &M;
+  const Frequencies &Often;
   const ClassTable Classes;
   const CallOrder Order;
   FixedPaths Paths;
@@ -233,19 +240,19 @@ void CallerCloner::cloneStatement(CallInst &Statement, Op Kind) {
   SmallVector<Loan> Loans;
   SmallDenseMap<const Path *, Value *> StandIns;
   for (const Path *Cell : *Callee.Cells) {
-    auto [Where, IsWritten, HasOtherName] = Callee.Facts->Fixed.lookup(Cell);
+    FixedPaths::Access Use = Callee.Facts->Fixed.lookup(Cell);
     Passed.push_back(address(*Cell));
     // No two parameters may be one cell, so a second name gets a copy.
     bool MayRepeat =
-        inherited(*Cell) ? count(Passed, Passed.back()) > 1 : HasOtherName;
+        inherited(*Cell) ? count(Passed, Passed.back()) > 1 : Use.HasOtherName;
     bool Exists = exists(*Cell) == B.getTrue();
     if (Exists && !MayRepeat)
       continue;
     // Checks count a copy of a reference, but not one that a `local` makes.
     bool WouldCount = typeOf(*Cell)->isPointerTy() && hasChecks(P.M);
     AllocaInst *Variable = B.variable(typeOf(*Cell), "lent");
-    Loans.push_back(
-        {Cell, Variable, IsWritten, !IsWritten && (Exists || WouldCount)});
+    Loans.push_back({Cell, Variable, Use.IsWritten,
+                     !Use.IsWritten && (Exists || WouldCount)});
     StandIns[Cell] = Passed.back() = Variable;
   }
 
@@ -267,19 +274,57 @@ void CallerCloner::cloneStatement(CallInst &Statement, Op Kind) {
   Pinned.release();
 }
 
+/// Whether a caller of \p F must test that the cell is there.
+bool Promoter::needsTest(const Path &Cell, const Function &F) const {
+  Holder Object = Cell.Object;
+  return Object.Parent || mayLack(Cell) ||
+         (!Object.isMainObject() && !isReceiver(*F.getArg(Object.Root)));
+}
+
+/// The steps of a whole run that promoting \p Cell saves, less the price of the
+/// words that it adds.
+float Promoter::gainFrom(const Path &Cell, ArrayRef<Function *> Component) {
+  Function &First = *Component.front();
+  const FixedPaths::Summary &Facts = Paths.summaryOf(First);
+  FixedPaths::Access Use = Facts.Fixed.lookup(&Cell);
+  bool Tested = needsTest(Cell, First);
+  float Fetch = cost::MemoryAccess + (Tested ? 2 * cost::BranchPair : 0);
+  // The routine fetched it at most about once, however often it used it.
+  float Gain =
+      Often.callsOf(First) * std::min(Use.Runs, 1.0F) * cost::MemoryAccess;
+  float Words = -cost::MemoryAccess * float(Use.Mentions) / 2;
+  for (Function *F : Component)
+    for (User *U : F->users()) {
+      auto &Call = cast<CallInst>(*U);
+      const FixedPaths::Summary &Caller = Paths.summaryOf(*Call.getFunction());
+      if (&Caller == &Facts)
+        continue;
+      // Where the path is fixed in the caller too, it fetches the cell once.
+      bool IsKept = !Tested && Often.perCall(Call) > 1 &&
+                    Caller.Fixed.contains(Paths.translate(Cell, Call));
+      Gain -= Fetch * (IsKept ? Often.callsOf(*Call.getFunction())
+                              : Often.perRun(Call));
+      Words += IsKept ? Fetch / 2 : Fetch;
+    }
+  return Gain - wordPrice(M) * Words;
+}
+
 /// Callers come first. What a caller holds in a parameter, its callees must
 /// take from it.
 void Promoter::choose(ArrayRef<Function *> Component) {
   const FixedPaths::Summary &Facts = Paths.summaryOf(*Component.front());
   PathList Cells = Chosen.lookup(&Facts);
-  if (Order.Recursive.contains(Component.front()) &&
-      all_of(Component, [](Function *F) { return F->hasLocalLinkage(); })) {
-    // The other half is for the routine's own variables and expressions.
-    size_t Room = getFlag(M, "rpl.regs", 30) / 2;
+  SmallVector<std::pair<float, const Path *>> Paying;
+  if (all_of(Component, [](Function *F) { return F->hasLocalLinkage(); }))
     for (const Path *Cell : make_first_range(Facts.Fixed))
-      if (Component.front()->arg_size() + Cells.size() < Room)
-        Cells.insert(Cell);
-  }
+      if (float Gain = gainFrom(*Cell, Component); Gain > 0)
+        Paying.push_back({-Gain, Cell});
+  stable_sort(Paying, less_first());
+  // The other half is for the routine's own variables and expressions.
+  size_t Room = getFlag(M, "rpl.regs", MostRegisters) / 2;
+  for (const Path *Cell : make_second_range(Paying))
+    if (Component.front()->arg_size() + Cells.size() < Room)
+      Cells.insert(Cell);
   if (Cells.empty())
     return;
   for (Function *F : Component)
@@ -332,11 +377,7 @@ void Promoter::widen(Function &F, const PathList &Cells) {
 /// a parameter go through one routine. The inliner may think better of it.
 void Promoter::shareEntrance(Function &F) {
   const Promoted &Callee = Promotions.at(&F);
-  auto NeedsTest = [&](const Path *Cell) {
-    Holder Object = Cell->Object;
-    return Object.Parent || mayLack(*Cell) ||
-           (!Object.isMainObject() && !isReceiver(*F.getArg(Object.Root)));
-  };
+  auto NeedsTest = [&](const Path *Cell) { return needsTest(*Cell, F); };
   auto IsOutside = [&](Use &U) {
     return !Promotions.contains(cast<CallInst>(U.getUser())->getFunction());
   };
@@ -382,9 +423,8 @@ bool Promoter::run() {
 
 PreservedAnalyses PromoteCellsPass::run(Module &M,
                                         ModuleAnalysisManager &Analyses) {
-  if (CallOrder(M).Recursive.empty())
-    return PreservedAnalyses::all();
-  Promoter P(M, Analyses.getResult<EffectsAnalysis>(M));
+  Promoter P(M, Analyses.getResult<EffectsAnalysis>(M),
+             Analyses.getResult<FrequencyAnalysis>(M));
   if (!P.run())
     return PreservedAnalyses::all();
   Analyses.invalidate(M, PreservedAnalyses::none());

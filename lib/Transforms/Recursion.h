@@ -77,6 +77,9 @@ Value *linkOf(const CallInst &Call);
 /// that follow them.
 bool mayReverseLinks(const Recursion &R, ArrayRef<Node> Body, Effects &E);
 
+/// Replaces the body of \p F, into which \p R points.
+void rewriteAsLoops(Function &F, const Recursion &R);
+
 /// Rewrites two conditionals in a row that both call \p F, but never both in
 /// one activation, as the arms of one. Returns whether there were any.
 bool nestExclusiveCalls(Function &F, Effects &E);

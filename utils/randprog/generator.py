@@ -36,7 +36,7 @@ NESTED_HEAP: Weights = {heap.new: 3, heap.delete: 3, heap.alias: 3, heap.lifetim
                         heap.recycle: 1, facts.neighbours: 2}
 NESTED_OBJECTS: Weights = {
     heap.construct: 2, recursion.walk: 5, recursion.walk_argument: 2, recursion.grow: 2,
-    recursion.append: 2, recursion.push_loop: 1, recursion.reverse_loop: 1,
+    recursion.append: 2, recursion.search: 1, recursion.push_loop: 1, recursion.reverse_loop: 1,
 }
 
 

@@ -7,10 +7,9 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "rpl/Analysis/CallOrder.h"
+#include "rpl/Analysis/CostModel.h"
 #include "rpl/IR/ClassTable.h"
 #include "rpl/PISA/Passes.h"
-#include "llvm/IR/InstIterator.h"
 
 using namespace rpl;
 
@@ -22,29 +21,24 @@ static void swapWithFirst(NamedMDNode &List, unsigned Class, unsigned Field) {
                   MDNode::get(List.getParent()->getContext(), Operands));
 }
 
-PreservedAnalyses OrderFieldsPass::run(Module &M, ModuleAnalysisManager &) {
-  constexpr unsigned RepeatedWeight = 8;
+PreservedAnalyses OrderFieldsPass::run(Module &M,
+                                       ModuleAnalysisManager &Analyses) {
   ClassTable Classes(M);
-  CallOrder Order(M);
-  DenseSet<const Value *> Repeated = findRepeated(Order);
-  DenseMap<std::pair<unsigned, unsigned>, unsigned> Heat;
-  // Backwards, since an expression stands before its statement.
-  unsigned Weight = 1;
-  for (Function *F : Order.BottomUp)
-    for (Instruction &I : reverse(instructions(F))) {
-      Op Kind = classify(&I);
-      if (isStatement(Kind) || isControl(Kind))
-        Weight = Repeated.contains(&I) ? RepeatedWeight : 1;
-      else if (Kind == Op::Field)
-        Heat[{constantOperand(cast<CallInst>(I), 1),
-              constantOperand(cast<CallInst>(I), 2)}] += Weight;
-    }
+  const Frequencies &Often = Analyses.getResult<FrequencyAnalysis>(M);
+  float Price = wordPrice(M);
+  // An access at offset 0 saves as many words as it saves steps in each run.
+  DenseMap<std::pair<unsigned, unsigned>, double> Heat;
+  for (User *U : declare(M, Op::Field)->users()) {
+    auto &Access = cast<CallInst>(*U);
+    Heat[{constantOperand(Access, 1), constantOperand(Access, 2)}] +=
+        double(Often.perRun(Access)) + Price;
+  }
 
   std::vector<unsigned> Hottest(Classes.size() + 1);
   for (unsigned Class = 1; Class <= Classes.size(); ++Class) {
     // The simulator finds a vector's pages and size in its first fields.
-    if (Classes[Class].Base || Classes[Class].Name.contains('<') ||
-        Class == Classes.rootOf(Classes.mainClass()))
+    if (Classes[Class].InheritedFields || Classes[Class].Name.contains('<') ||
+        Classes.inherits(Classes.mainClass(), Class))
       continue;
     for (unsigned Field = 1; Field < Classes[Class].Fields.size(); ++Field)
       if (Heat.lookup({Class, Field}) > Heat.lookup({Class, Hottest[Class]}))
