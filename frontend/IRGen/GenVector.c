@@ -17,6 +17,8 @@
 
 #include "Generator.h"
 
+#include <string.h>
+
 enum { PAGE_BITS = 6 };
 _Static_assert(VECTOR_PAGE_LENGTH == 1 << PAGE_BITS, "a page's length");
 
@@ -108,9 +110,24 @@ bool is_on_first_page(const Expr *element) {
          index->value < VECTOR_PAGE_LENGTH;
 }
 
+/// Keeps a method that seldom runs out of the way of those that call it.
+static void mark_as_rare(Generator *gen, const Type *vector, const char *name) {
+  static const char *const attributes[] = {"cold", "noinline"};
+  const Method *method = find_method(gen->program, vector->class,
+                                     intern_string(gen->program, name), 1);
+  for (size_t i = 0; i < RPL_COUNT(attributes); ++i) {
+    unsigned kind =
+        LLVMGetEnumAttributeKindForName(attributes[i], strlen(attributes[i]));
+    LLVMAddAttributeAtIndex(method->function, LLVMAttributeFunctionIndex,
+                            LLVMCreateEnumAttribute(gen->context, kind, 0));
+  }
+}
+
 void emit_borrow(Generator *gen, const Expr *element, bool is_undo) {
   if (is_on_first_page(element))
     return;
+  mark_as_rare(gen, element->left->type, "add_page");
+  mark_as_rare(gen, element->left->type, "grow");
   Expr *index = element->right;
   Condition is_beyond = {
       .expr = make_binary(gen, OP_SHIFT_RIGHT, index,

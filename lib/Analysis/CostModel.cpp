@@ -83,7 +83,13 @@ static bool hasLoop(ArrayRef<Node> Nodes) {
   return any_of(Nodes, [](const Node &N) { return N.Kind == Op::From; });
 }
 
+static bool callsColdMethod(const Node &N) {
+  return isCall(N.Kind) && calleeOf(*N.Open)->hasFnAttribute(Attribute::Cold);
+}
+
 static float guessChanceOfThen(const Node &Conditional) {
+  if (any_of(Conditional.First, callsColdMethod))
+    return cost::Rare;
   if (hasLoop(Conditional.First) && Conditional.Second.empty())
     return cost::Likely;
   Value *Test = conditionOf(*Conditional.Open), *Inner;

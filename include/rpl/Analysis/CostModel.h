@@ -46,6 +46,9 @@ constexpr float UnknownTurns = 16;
 /// reference is not nil, two numbers differ. Ball and Larus measured from 0.6
 /// to 0.9 for such rules in C programs.
 constexpr float Likely = 0.75F;
+/// The chance of an arm that calls a `cold` method. A vector that is filled
+/// needs a page for one element in so many.
+constexpr float Rare = 1.F / 64;
 /// Frequencies stay within these, so that sums of them keep their precision.
 constexpr float MostFrequent = 1e6F, LeastFrequent = 1e-2F;
 } // namespace cost

@@ -13,8 +13,11 @@ PreservedAnalyses ResetAttributesPass::run(Module &M, ModuleAnalysisManager &) {
   for (Function &F : M) {
     if (F.isDeclaration())
       continue;
+    bool IsCold = F.hasFnAttribute(Attribute::Cold); // Only a hint.
     F.setAttributes(F.getAttributes().removeFnAttributes(M.getContext()));
     F.addFnAttr(ReversibleAttr);
+    if (IsCold)
+      F.addFnAttr(Attribute::Cold);
     for (Argument &Parameter : F.args())
       Parameter.removeAttr(Attribute::InReg);
     F.setLinkage(F.getName() == EntryName ? Function::ExternalLinkage
