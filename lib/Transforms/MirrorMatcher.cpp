@@ -1,8 +1,10 @@
 //===- MirrorMatcher.cpp - Whether one statement undoes another -----------===//
 
 #include "MirrorMatcher.h"
+#include "llvm/IR/PatternMatch.h"
 
 using namespace rpl;
+using namespace llvm::PatternMatch;
 
 const Symbol *MirrorMatcher::fixedSymbol(const Value *V, const Node &Within) {
   if (auto *Number = dyn_cast<ConstantInt>(V))
@@ -62,6 +64,48 @@ bool MirrorMatcher::matchStatements(const Node &A, const Node &B) {
   return B.Kind == Op::Swap && all_of(zip(OfA, reverse(OfB)), Match);
 }
 
+/// The value that \p Control compares \p Counter with for equality, or null.
+static Value *limitIn(const CallInst &Control, const Value *Counter) {
+  ICmpInst::Predicate Predicate;
+  Value *Limit;
+  bool Compares =
+      match(conditionOf(Control),
+            m_c_ICmp(Predicate, m_Load(m_Specific(Counter)), m_Value(Limit)));
+  return Compares && Predicate == ICmpInst::ICMP_EQ ? Limit : nullptr;
+}
+
+/// `for i in (a..b)` steps by `a <= b ? 1 : -1`, and `for i in (b..a)` by
+/// `b <= a ? 1 : -1`. Those are opposites unless a = b, and then neither loop
+/// takes a step.
+bool MirrorMatcher::matchOppositeCounts(const Node &A, const Node &B) {
+  if (A.Kind != Op::From || A.Second.size() != 1 || B.Second.size() != 1 ||
+      A.Second[0].Kind != Op::Add || B.Second[0].Kind != Op::Add)
+    return false;
+  const CallInst &Step = *A.Second[0].Open, &StepBack = *B.Second[0].Open;
+  Value *Counter = Step.getArgOperand(0);
+  Value *From = limitIn(*A.Open, Counter), *To = limitIn(*A.Close, Counter);
+  const Symbol *First = From ? fixedSymbol(From, Earlier) : nullptr;
+  const Symbol *Last = To ? fixedSymbol(To, Earlier) : nullptr;
+  if (!First || !Last || !isa<AllocaInst>(Counter))
+    return false;
+  bool BodyNamesCounter = false;
+  walk(A.First, [&](CallInst &Statement) {
+    BodyNamesCounter |= is_contained(Statement.args(), Counter);
+  });
+
+  SymbolTable &Symbols = Known.symbols();
+  auto Towards = [&](const Symbol *Start, const Symbol *End) {
+    return Symbols.apply(Symbol::Select,
+                         {Symbols.compare(CmpInst::ICMP_SLE, Start, End),
+                          Symbols.constant(1), Symbols.constant(-1)});
+  };
+  return !BodyNamesCounter &&
+         fixedSymbol(Step.getArgOperand(1), Earlier) == Towards(First, Last) &&
+         fixedSymbol(StepBack.getArgOperand(1), Later) ==
+             Towards(Last, First) &&
+         matchValues(Counter, StepBack.getArgOperand(0));
+}
+
 bool MirrorMatcher::matchSequences(ArrayRef<Node> A, ArrayRef<Node> B) {
   return std::equal(
       A.rbegin(), A.rend(), B.begin(), B.end(),
@@ -74,6 +118,6 @@ bool MirrorMatcher::matchNodes(const Node &A, const Node &B) {
   return A.Kind == B.Kind &&
          matchValues(conditionOf(*A.Close), conditionOf(*B.Open)) &&
          matchSequences(A.First, B.First) &&
-         matchSequences(A.Second, B.Second) &&
+         (matchOppositeCounts(A, B) || matchSequences(A.Second, B.Second)) &&
          matchValues(conditionOf(*A.Open), conditionOf(*B.Close));
 }

@@ -34,6 +34,7 @@ public:
 private:
   bool matchNodes(const Node &A, const Node &B);
   bool matchSequences(ArrayRef<Node> A, ArrayRef<Node> B);
+  bool matchOppositeCounts(const Node &A, const Node &B);
   bool matchStatements(const Node &A, const Node &B);
   bool matchValues(const Value *A, const Value *B);
   /// The symbol of \p V, if it has one value throughout \p Within.
