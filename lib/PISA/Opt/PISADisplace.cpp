@@ -23,6 +23,7 @@
 #include "Target/PISAPrices.h"
 #include "rpl/Transforms/Remarks.h"
 #include "llvm/ADT/MapVector.h"
+#include "llvm/CodeGen/MachineLoopInfo.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
 
 using namespace llvm;
@@ -41,8 +42,9 @@ struct Gap {
 /// The instructions on one side of an update, the seed, that it could pass.
 class Region {
 public:
-  Region(MachineInstr &Seed, bool LiesAhead)
-      : Seed(Seed), LiesAhead(LiesAhead) {}
+  /// It ends at the borders of \p Within, unless that is null.
+  Region(MachineInstr &Seed, bool LiesAhead, const MachineLoop *Within)
+      : Seed(Seed), LiesAhead(LiesAhead), Within(Within) {}
 
   /// False if the region is empty, or too large to look at.
   bool flood();
@@ -65,6 +67,7 @@ private:
 
   MachineInstr &Seed;
   const bool LiesAhead;
+  const MachineLoop *Within;
   /// The borders at updates like the seed, itself included, and the others.
   SmallMapVector<MachineInstr *, int, 8> Partners;
   SmallVector<Gap, 8> Barriers;
@@ -76,6 +79,7 @@ struct PISADisplace : BlockLocalPass {
 
   void getAnalysisUsage(AnalysisUsage &Usage) const override {
     Usage.addRequired<MachineBlockFrequencyInfoWrapperPass>();
+    Usage.addRequired<MachineLoopInfoWrapperPass>();
     BlockLocalPass::getAnalysisUsage(Usage);
   }
   bool runOnMachineFunction(MachineFunction &MF) override;
@@ -134,7 +138,10 @@ bool Region::flood() {
   while (!Pending.empty() && Inside.size() <= Largest) {
     Gap From = Pending.pop_back_val();
     MachineInstr *MI = seenFrom(From);
-    if (MI && mergesWith(*MI))
+    if (Within && !Within->contains(From.Next) && MI && !Within->contains(MI) &&
+        !mergesWith(*MI))
+      Barriers.push_back(From);
+    else if (MI && mergesWith(*MI))
       Partners[MI] += signAt(From);
     else if (!MI || !admits(*MI))
       Barriers.push_back(From);
@@ -215,7 +222,18 @@ bool PISADisplace::runOnMachineFunction(MachineFunction &MF) {
       !(IsAllocated || hasCallNeedingEveryRegister(MF)))
     return false;
   InstructionPrices Prices(*this, MF);
+  const MachineLoopInfo &Loops =
+      getAnalysis<MachineLoopInfoWrapperPass>().getLI();
   SmallVector<MachineInstr *> Dead;
+  auto TryRegion = [&](MachineInstr &Seed, bool LiesAhead,
+                       const MachineLoop *Within) {
+    Region R(Seed, LiesAhead, Within);
+    if (!Seed.getParent() || !R.flood() || R.gain(Prices) <= LeastGain)
+      return;
+    Said.passed(MF.getFunction(), Seed.getDebugLoc(),
+                "left an update in its register until it is wanted again");
+    R.displace(Dead);
+  };
   for (unsigned Sweep = 0; Sweep < MostSweeps; ++Sweep) {
     size_t DeadBefore = Dead.size();
     SmallVector<MachineInstr *> Seeds;
@@ -225,12 +243,12 @@ bool PISADisplace::runOnMachineFunction(MachineFunction &MF) {
           Seeds.push_back(&MI);
     for (MachineInstr *Seed : Seeds)
       for (bool LiesAhead : {true, false}) {
-        Region R(*Seed, LiesAhead);
-        if (!Seed->getParent() || !R.flood() || R.gain(Prices) <= LeastGain)
-          continue;
-        Said.passed(MF.getFunction(), Seed->getDebugLoc(),
-                    "left an update in its register until it is wanted again");
-        R.displace(Dead);
+        TryRegion(*Seed, LiesAhead, nullptr);
+        // An offset may pay round one loop, and not as far as the next one.
+        const MachineLoop *Loop = Loops.getLoopFor(Seed->getParent());
+        if (Loop && !LiesAhead && Seed->getOpcode() == ADDI &&
+            Loop->getHeader() == Seed->getParent())
+          TryRegion(*Seed, LiesAhead, Loop);
       }
     if (Dead.size() == DeadBefore)
       break;

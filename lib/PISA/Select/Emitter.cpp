@@ -353,7 +353,13 @@ void Emitter::emitList(const ItemList &List) {
     emitItem(I);
 }
 
+static BranchProbability shareOf(float Taken, float Other) {
+  return BranchProbability::getRaw(BranchProbability::getDenominator() *
+                                   double(Taken / (Taken + Other)));
+}
+
 void Emitter::emitNest(const Item &I) {
+  auto Runs = [](const ItemList &Arm) { return Arm.Items.back().Frequency; };
   const Item &Opening = I.Tests[0], &Closing = I.Tests[1];
   auto EmitArm = [&](MachineBasicBlock *Start, const ItemList &Arm) {
     enter(Start);
@@ -361,7 +367,8 @@ void Emitter::emitNest(const Item &I) {
     return Code.Block;
   };
   if (I.Kind == Item::Conditional) {
-    auto [Then, Else] = split(*Opening.Tested, {1, 2});
+    auto [Then, Else] =
+        split(*Opening.Tested, shareOf(Runs(I.Arms[0]), Runs(I.Arms[1])));
     MachineBasicBlock *ThenEnd = EmitArm(Then, I.Arms[0]);
     MachineBasicBlock *ElseEnd = EmitArm(Else, I.Arms[1]);
     Code.Location = Closing.Location;
@@ -371,7 +378,8 @@ void Emitter::emitNest(const Item &I) {
   join(*Opening.Tested, {Entry, Latch}, true);
   emitList(I.Arms[0]);
   Code.Location = Closing.Location;
-  auto [Exit, Again] = split(*Closing.Tested, {1, 8});
+  auto [Exit, Again] =
+      split(*Closing.Tested, shareOf(I.Frequency, Runs(I.Arms[1])));
   jump(EmitArm(Again, I.Arms[1]), Latch);
   enter(Exit);
 }

@@ -77,9 +77,9 @@ bool Extent::mayRelocateCells(const Item &I) const {
 /// Whether every path into \p I, looking that way, meets a use of the term
 /// while its address is still the same. \p UsedBeyond says so of the far side.
 bool Extent::isSurelyUsed(Item &I, Look Way, bool UsedBeyond) {
-  // Before a handover, its subject is the name of another cell.
-  if (I.Kind == Item::Handover && I.Subject == &T)
-    return Way == Look::Behind;
+  // The cell has the donor's name on one side, and the subject's on the other.
+  if (I.Kind == Item::Handover && (I.Donor == &T || I.Subject == &T))
+    return (I.Donor == &T) == (Way == Look::Ahead);
   // A check ends the search, since it may be what shows that the address is
   // good: `check(p != nil); x += p.n` must not fetch p.n first.
   if (!I.isNest())
@@ -116,8 +116,10 @@ bool Extent::markSureUses(Stretch Within, Look Way, bool UsedBeyond) {
   Item &Last = *std::prev(Within.end());
   if (Way == Look::Ahead) {
     Last.Scratch.Anticipated = Used;
-    for (Item &I : reverse(drop_end(Within)))
+    for (Item &I : reverse(drop_end(Within))) {
+      I.Scratch.AnticipatedAfter = Used;
       I.Scratch.Anticipated = Used = isSurelyUsed(I, Way, Used);
+    }
     return Used;
   }
   for (Item &I : drop_end(Within)) {

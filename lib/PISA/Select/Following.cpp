@@ -169,13 +169,24 @@ Term *rpl::findRenaming(const Term &Cell, const Item &I, Renaming Side,
              : nullptr;
 }
 
-SmallVector<Term *, 2> rpl::findDonors(const Term &Cell, const TermTable &Terms,
-                                       const Effects &E) {
-  SmallVector<Term *, 2> Donors;
-  if (Cell.At.Sum)
-    for (const Term *Input : Cell.At.Index->Inputs)
-      for (const Item *User : ArrayRef(Input->Users).take_front(MostUsers))
-        if (Term *Donor = findRenaming(Cell, *User, Renaming::Before, Terms, E))
-          Donors.push_back(Donor);
-  return Donors;
+SmallVector<Term *, 2> rpl::findLeadingNames(const Term &Cell,
+                                             const TermTable &Terms,
+                                             const Effects &E) {
+  SmallVector<Term *, 2> Names;
+  if (!Cell.At.Sum)
+    return Names;
+  for (const Term *Input : Cell.At.Index->Inputs)
+    for (const Item *Step : ArrayRef(Input->Users).take_front(MostUsers)) {
+      if (Step->Action.Opcode != ADDI)
+        continue;
+      bool ComesLast = any_of(
+          ArrayRef(Cell.Users).take_front(MostUsers), [&](const Item *User) {
+            return User->Scope == Step->Scope && User->Line <= Step->Line;
+          });
+      if (Term *Name = findRenaming(
+              Cell, *Step, ComesLast ? Renaming::Before : Renaming::After,
+              Terms, E))
+        Names.push_back(Name);
+    }
+  return Names;
 }

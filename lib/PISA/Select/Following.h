@@ -34,9 +34,11 @@ enum class Renaming { Before, After };
 /// uses that name and it is yet to be placed.
 Term *findRenaming(const Term &Cell, const Item &I, Renaming Side,
                    const TermTable &Terms, const Effects &E);
-/// The unplaced terms that some update renames to \p Cell.
-SmallVector<Term *, 2> findDonors(const Term &Cell, const TermTable &Terms,
-                                  const Effects &E);
+/// The renamings of \p Cell that should be placed before it. Of two names, the
+/// first to be placed offers the handover, so it must be the one that a turn
+/// surely uses: the old name if the step comes last, and else the new one.
+SmallVector<Term *, 2>
+findLeadingNames(const Term &Cell, const TermTable &Terms, const Effects &E);
 
 } // namespace rpl
 

@@ -61,7 +61,7 @@ private:
                const DebugLoc &Location);
   void insertTransition(ItemIterator Before, Holding From, Holding To);
   void insertFollowers(ItemIterator After);
-  void insertHandover(ItemIterator After, Term &Heir);
+  void insertHandover(ItemIterator Step, Term &Partner, Renaming Side);
   void doWithout(Item &I);
 
   Term &T;
@@ -251,13 +251,17 @@ void Placer::insertFollowers(ItemIterator After) {
   }
 }
 
-void Placer::insertHandover(ItemIterator After, Term &Heir) {
-  Said.handedOver(*After);
-  Item &Added = insert(std::next(After), Item::Handover, After->Location);
-  Added.Donor = &T;
-  Added.Subject = &Heir;
-  Added.MovedBefore.push_back(&T);
-  Heir.Users.push_back(&Added);
+/// The cell has this term's name across \p Step, which then asks nothing of the
+/// partner.
+void Placer::insertHandover(ItemIterator Step, Term &Partner, Renaming Side) {
+  Said.handedOver(*Step);
+  bool Gives = Side == Renaming::After;
+  Item &Added =
+      insert(Gives ? std::next(Step) : Step, Item::Handover, Step->Location);
+  Added.Donor = Gives ? &T : &Partner;
+  Added.Subject = Gives ? &Partner : &T;
+  (Gives ? Added : *Step).MovedBefore.push_back(&T);
+  Partner.Users.push_back(&Added);
 }
 
 /// Makes \p I, which was offered the term, use the term's operands instead.
@@ -322,18 +326,20 @@ void Placer::assignList(Stretch Items, Holding From, Holding To) {
   for (Decision &D : reverse(Decisions)) {
     auto [BeforeGap, AfterGap] = D.Choices[To];
     Item &I = *D.At;
+    Renaming Side = To == Closed ? Renaming::After : Renaming::Before;
+    Term *Partner = AfterGap != To ? Prices.partner(I, Side) : nullptr;
     if (&D != &Decisions.back()) {
       assignItem(I, AfterGap, To);
       if (AfterGap == Copied && !is_contained(I.Reads, &T) &&
           Conflicts.valueMayChange(I))
         insertFollowers(D.At);
-      if (Term *Heir = AfterGap != To ? Prices.heir(I) : nullptr)
-        insertHandover(D.At, *Heir);
     }
     if (BeforeGap != AfterGap)
       insertTransition(D.At, BeforeGap, AfterGap);
     if (AfterGap == Moved)
       I.MovedBefore.push_back(&T);
+    if (Partner)
+      insertHandover(D.At, *Partner, Side);
     To = BeforeGap;
   }
 }
@@ -345,17 +351,17 @@ void Placer::run() {
   for_each(Inserted, rebalance);
 }
 
-/// A cell can be handed over only to a term that is placed later, so the donors
-/// of \p T go first. They are as tall as it is.
+/// Places \p T, but first those other names of its cell that should lead. They
+/// are as tall as it is.
 static void place(Term &T, Plan &P, TermTable &Terms, const Effects &E,
-                  SmallVector<Term *, 4> Heirs = {}) {
+                  SmallVector<Term *, 4> Postponed = {}) {
   constexpr size_t LongestChain = 4;
   if (!T.Placed && !T.Users.empty()) {
-    Heirs.push_back(&T);
-    if (P.CarriesCells && Heirs.size() < LongestChain)
-      for (Term *Donor : findDonors(T, Terms, E))
-        if (!is_contained(Heirs, Donor))
-          place(*Donor, P, Terms, E, Heirs);
+    Postponed.push_back(&T);
+    if (P.CarriesCells && Postponed.size() < LongestChain)
+      for (Term *Name : findLeadingNames(T, Terms, E))
+        if (!is_contained(Postponed, Name))
+          place(*Name, P, Terms, E, Postponed);
     Placer(T, P, Terms, E).run();
   }
   T.Placed = true;

@@ -203,7 +203,8 @@ struct Item {
     /// item will use the term, or every path to it has. Either shows that the
     /// term's cells exist there, whichever way the routine runs.
     bool Anticipated = false, Available = false;
-    unsigned Priced = 0; ///< Where its prices are kept.
+    bool AnticipatedAfter = false; ///< In the gap after the item.
+    unsigned Priced = 0;           ///< Where its prices are kept.
   } Scratch;
 
   bool isNest() const { return Kind >= Conditional; }

@@ -1,7 +1,6 @@
 //===- Pricing.cpp - What holding a term costs, and where -----------------===//
 
 #include "Pricing.h"
-#include "Following.h"
 
 using namespace rpl;
 
@@ -50,9 +49,11 @@ Price Pricing::swapping(const Item &I, Holding H) const {
   // Two registers only trade names, if neither must be in a certain register
   // where paths meet. Otherwise one moves, by two XORs.
   constexpr float MoveSteps = 2;
-  // A swap with its donor undoes the trade that the handover makes.
-  return (Other.Kind == Term::Variable && Other.Scope == I.Scope) ||
-                 T.Users.back()->Donor == &Other
+  // A swap with its partner undoes the trade that their handover makes.
+  const Item &Newest = *T.Users.back();
+  bool ArePartners = Newest.Kind == Item::Handover &&
+                     (Newest.Donor == &Other || Newest.Subject == &Other);
+  return (Other.Kind == Term::Variable && Other.Scope == I.Scope) || ArePartners
              ? 0
              : MoveSteps * weight(I);
 }
@@ -64,33 +65,37 @@ std::optional<Recipe> Pricing::following(const Item &I) const {
   return stepsToFollow(T, I, Terms, E);
 }
 
-Term *Pricing::heir(const Item &I) const {
-  if (!P.CarriesCells || !T.Movable || !I.Scratch.Available ||
+Term *Pricing::partner(const Item &I, Renaming Side) const {
+  bool Exists = Side == Renaming::After ? I.Scratch.Available
+                                        : I.Scratch.AnticipatedAfter;
+  if (!P.CarriesCells || !T.Movable || !Exists ||
       I.MovedBefore.size() >= MostMoved)
     return nullptr;
-  Term *Heir = findRenaming(T, I, Renaming::After, Terms, E);
-  // The heir has no say, so it must be able to go back to memory at once.
+  Term *Other = findRenaming(T, I, Side, Terms, E);
+  // The partner has no say, so it must be able to open or close right here.
   auto IsUndisturbed = [&](const Interference &Own) {
     return !Own.mayBeSoughtInMemory(I) && !Own.hasMovedInput(I);
   };
-  return Heir && IsUndisturbed(Conflicts) && IsUndisturbed({*Heir, E})
-             ? Heir
+  return Other && IsUndisturbed(Conflicts) && IsUndisturbed({*Other, E})
+             ? Other
              : nullptr;
 }
 
 void Pricing::priceItem(const Item &I, PriceMatrix &Cost) const {
-  if (I.Kind == Item::Handover && I.Subject == &T) {
-    Cost[Closed][Moved] = 0;
+  if (I.Kind == Item::Handover && (I.Donor == &T || I.Subject == &T)) {
+    (I.Donor == &T ? Cost[Moved][Closed] : Cost[Closed][Moved]) = 0;
     return;
   }
   for (Holding H : {Closed, Copied, Moved})
     if (H != Moved || T.Movable)
       Cost[H][H] = holding(I, H);
-  // A handover is at worst a move, which takes no more steps than the heir
-  // saves on a fetch. But the heir needs words to open and close round the
-  // loop.
-  if (heir(I))
-    Cost[Moved][Closed] = 2 * T.Cost * P.WordPrice;
+  // A handover is at worst a move, which takes no more steps than the partner
+  // saves. But the partner needs words to open and close round the loop.
+  Price Words = 2 * T.Cost * P.WordPrice;
+  if (partner(I, Renaming::After))
+    Cost[Moved][Closed] = Words;
+  if (partner(I, Renaming::Before))
+    Cost[Closed][Moved] = Words;
 }
 
 Price Pricing::holding(const Item &I, Holding H) const {

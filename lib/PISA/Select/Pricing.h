@@ -3,8 +3,8 @@
 #ifndef RPL_PISA_SELECT_PRICING_H
 #define RPL_PISA_SELECT_PRICING_H
 
+#include "Following.h"
 #include "Interference.h"
-#include "TermTable.h"
 
 namespace rpl {
 
@@ -39,9 +39,9 @@ public:
   /// The steps that open the term in the gap before \p I, if what is known
   /// there makes them simpler than usual.
   std::optional<Recipe> shortcut(const Item &I, Holding From, Holding To) const;
-  /// The term that names the same cell after \p I, if the cell could be handed
-  /// over to it.
-  Term *heir(const Item &I) const;
+  /// The term that names the same cell on that side of \p I, if the cell could
+  /// be handed over between the two.
+  Term *partner(const Item &I, Renaming Side) const;
 
 private:
   /// Of an instruction at \p I: its runs, and its word.

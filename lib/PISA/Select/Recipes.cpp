@@ -106,6 +106,13 @@ void TermTable::gather(Value *V, uint32_t Factor, Linear &Sum, bool IsRoot) {
       return gather(Left, Factor * *constantValue(Right), Sum, false);
   }
   Term *T = valueOf(V);
+  // `a <= b` is 1 - (b < a), which needs no XORI to compute and uncompute.
+  if (T->PossibleBits == 1 && T->Steps.size() > 1 &&
+      T->Steps.back().Opcode == XORI) {
+    Sum.Constant += Factor;
+    Sum.Multiples[computed(Recipe(ArrayRef(T->Steps).drop_back()))] -= Factor;
+    return;
+  }
   if (canAccumulate(V, *T) && (Factor == 1 || Factor == -1U))
     Sum.Accumulated.push_back(Factor == 1 ? T->Steps[0]
                                           : T->Steps[0].inverse());

@@ -263,7 +263,11 @@ Term *TermTable::addressedCell(CallInst &Call) {
     // safe to read.
     Term *Masked =
         masked(addressOf(*contentOf(Object)), valueOf(Call.getArgOperand(1)));
-    return cell({Masked}, Where, /*MayFault=*/true, /*Movable=*/false);
+    // If that word is zero, moving it is harmless too, under however many
+    // names.
+    return cell({Masked}, Where, /*MayFault=*/true,
+                /*Movable=*/P.Policy != Uncomputation::Eager &&
+                    Context.Layout.isNilWordZero());
   }
 
   Address At;
