@@ -8,6 +8,7 @@ rpl_add_llvm_library(rplTransforms
   InlineCall.cpp
   Inliner.cpp
   InvertOutput.cpp
+  LendLinks.cpp
   Literals.cpp
   MergeArms.cpp
   MirrorMatcher.cpp

@@ -219,9 +219,7 @@ std::optional<Recursion> rpl::findRecursion(Function &F, ArrayRef<Node> Body,
     else
       OtherCalls += isCall(Kind) || isAllocation(Kind) || needsRoutine(I);
   }
-  // A checked program need not end, and must then report a full stack.
-  R.ReversesLinks = R.MovesReceiver && !hasChecks(*F.getParent()) &&
-                    mayReverseLinks(R, Body, E);
+  R.ReversesLinks = R.MovesReceiver && mayBorrowLinks(R.Calls, Body, E);
   findWitnesses(*R.Top, R, E);
   // Saving a depth across the other calls would cost what the loop gains.
   if (SelfCalls > R.Calls.size() && (!R.ReversesLinks || R.needsStack()))

@@ -4,7 +4,7 @@
 #define RPL_TRANSFORMS_RECURSION_H
 
 #include "rpl/Analysis/Effects.h"
-#include "rpl/IR/Structure.h"
+#include "rpl/IR/Cloner.h"
 
 namespace rpl {
 
@@ -73,9 +73,29 @@ inline bool isSelfCall(const CallInst &Statement) {
 /// The field of the receiver that \p Call takes its own receiver from, or null.
 Value *linkOf(const CallInst &Call);
 
-/// Whether the links that \p R follows may hold something else during the calls
-/// that follow them.
-bool mayReverseLinks(const Recursion &R, ArrayRef<Node> Body, Effects &E);
+/// Whether the links that \p Calls follow may hold something else meanwhile.
+/// They are calls of the method whose statements are \p Body.
+bool mayBorrowLinks(ArrayRef<CallInst *> Calls, ArrayRef<Node> Body,
+                    Effects &E);
+
+/// Copies statements with the variable StandIn for the field Link, if that is
+/// set.
+class LinkCloner : public Cloner {
+public:
+  using Cloner::Cloner;
+
+protected:
+  void cloneStatement(CallInst &Statement, Op Kind) override;
+  Value *cloneLoad(LoadInst &Load) override;
+
+  Value *Link = nullptr, *StandIn = nullptr;
+};
+
+/// For a method that stays a recursion: the calls that can be lent their links,
+/// by the tests of those links.
+using LinkLoans = DenseMap<const CallInst *, CallInst *>;
+LinkLoans findLinkLoans(Function &F, ArrayRef<Node> Body, Effects &E);
+void lendLinks(Function &F, const LinkLoans &Loans);
 
 /// Replaces the body of \p F, into which \p R points.
 void rewriteAsLoops(Function &F, const Recursion &R);

@@ -8,23 +8,21 @@
 //===----------------------------------------------------------------------===//
 
 #include "Recursion.h"
-#include "rpl/IR/Cloner.h"
 #include "rpl/IR/Stack.h"
 
 using namespace rpl;
 
 namespace {
-class LoopCloner : public Cloner {
+class LoopCloner : public LinkCloner {
 public:
   LoopCloner(Builder &B, const Recursion &R)
-      : Cloner(B), R(R), Call(*R.Calls.front()),
+      : LinkCloner(B), R(R), Call(*R.Calls.front()),
         Checks(hasChecks(*Call.getModule())) {}
   void run();
 
 private:
   void cloneStatement(CallInst &Statement, Op Kind) override;
   Value *cloneArgument(Argument &Parameter) override;
-  Value *cloneLoad(LoadInst &Load) override;
 
   Value *load(Value *Variable);
   void fill(Value *Variable, Value *Source, bool Fills, const CallInst &At);
@@ -62,7 +60,6 @@ private:
   AllocaInst *Stopped = nullptr;
   DenseMap<const Route *, AllocaInst *> Flags;
   SmallVector<AllocaInst *> Zeroed; ///< What is zero outside the loops.
-  Value *LinkInNext = nullptr;      ///< The link that Next stands in for.
 };
 } // namespace
 
@@ -78,28 +75,11 @@ Value *LoopCloner::cloneArgument(Argument &Parameter) {
   return Receiver && isReceiver(Parameter) ? load(Receiver) : &Parameter;
 }
 
-Value *LoopCloner::cloneLoad(LoadInst &Load) {
-  if (LinkInNext && sameExpression(Load.getPointerOperand(), LinkInNext))
-    return load(Next);
-  return Cloner::cloneLoad(Load);
-}
-
 void LoopCloner::cloneStatement(CallInst &Statement, Op Kind) {
   ArrayRef<Use> Sources = argumentsOf(Statement);
-  auto IsLink = [&](Value *V) {
-    return LinkInNext && sameExpression(V, LinkInNext);
-  };
-  if (any_of(Sources, IsLink)) {
-    SmallVector<Value *> Operands(map_range(
-        Sources, [&](Value *V) { return IsLink(V) ? Next : clone(V); }));
-    if (isCall(Kind))
-      return B.call(Kind, calleeOf(Statement), Operands);
-    B.op(Kind, Operands, contentType(*Statement.getCalledFunction()));
-    return;
-  }
   if ((Kind != Op::Local && Kind != Op::Delocal) ||
       !R.Carried.contains(Sources[0]))
-    return Cloner::cloneStatement(Statement, Kind);
+    return LinkCloner::cloneStatement(Statement, Kind);
   // A carried variable now outlives both loops, and is zero where it did not
   // live.
   fill(clone(Sources[0]), Sources[1], Kind == Op::Local, Statement);
@@ -354,9 +334,10 @@ void LoopCloner::emitHalf(const Route &Way, bool Descends) {
   if (!R.ReversesLinks)
     return perform({CloneRest, Aim}, Descends);
   // The link leaves first and returns last, so that it is fetched only once.
-  LinkInNext = linkOf(Chosen);
+  Link = linkOf(Chosen);
+  StandIn = Next;
   perform({Aim, CloneRest}, Descends);
-  LinkInNext = nullptr;
+  Link = nullptr;
 }
 
 void LoopCloner::emitSplitLoops() {

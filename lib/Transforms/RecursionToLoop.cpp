@@ -45,12 +45,7 @@ static StringRef wayBack(const Recursion &R) {
 /// Whether a second copy of the body is worth the swaps that it saves.
 static bool secondLevelPays(Function &F, const Recursion &R,
                             const Frequencies &Often) {
-  auto IsChosen = [&](User *Call) {
-    return cast<CallInst>(Call)->getFunction() != &F ||
-           is_contained(R.Calls, Call);
-  };
-  if (!R.ReversesLinks || R.HasOneGuard || R.needsStack() ||
-      !all_of(F.users(), IsChosen))
+  if (!R.ReversesLinks || R.HasOneGuard || R.needsStack())
     return false;
   constexpr float Saved = 2 * cost::RegisterSwap, Tests = 4 * cost::BranchPair;
   // Conditionals around the call stand in both loops.
@@ -58,6 +53,21 @@ static bool secondLevelPays(Function &F, const Recursion &R,
   float Words = Copies * float(InliningCost(F).BodyWords) + Tests;
   return creditedRuns(Often.callsOf(F), Words + Saved) * Saved >
          wordPrice(*F.getParent()) * Words;
+}
+
+/// Whether the loops would beat the calls. Also decides R.TakesTwoLevels.
+static bool loopsPay(Function &F, Recursion &R, const Frequencies &Often) {
+  float Chosen = 0, Others = 0;
+  walk(F, [&](CallInst &Call, Op) {
+    if (isSelfCall(Call))
+      (is_contained(R.Calls, &Call) ? Chosen : Others) += Often.perCall(Call);
+  });
+  // A call that stays has the loops' variables to save as well.
+  if (Others > 0)
+    return R.Calls.size() == 1 && Others < Chosen;
+  R.TakesTwoLevels = secondLevelPays(F, R, Often);
+  // One level at a time, loops that choose between calls only draw level.
+  return R.Calls.size() == 1 || R.TakesTwoLevels;
 }
 
 PreservedAnalyses RecursionToLoopPass::run(Module &M,
@@ -76,24 +86,24 @@ PreservedAnalyses RecursionToLoopPass::run(Module &M,
   // Rewriting waits, so that every question is about the IR that was analysed.
   std::vector<Sequence> Bodies;
   SmallVector<std::pair<Function *, Recursion>, 0> Found;
+  SmallVector<std::pair<Function *, LinkLoans>, 0> Staying;
   for (Function *F : Candidates) {
-    StringRef Obstacle;
-    std::optional<Recursion> R =
-        findRecursion(*F, Bodies.emplace_back(structureOf(*F)),
-                      Analyses.getResult<EffectsAnalysis>(M), Obstacle);
-    if (R)
-      R->TakesTwoLevels =
-          secondLevelPays(*F, *R, Analyses.getResult<FrequencyAnalysis>(M));
-    // One level at a time, such loops only draw level with the calls.
-    if (R && R->Calls.size() > 1 && !R->TakesTwoLevels)
-      Obstacle = "the steps saved are not worth the words";
-    if (Obstacle.empty())
+    Effects &E = Analyses.getResult<EffectsAnalysis>(M);
+    const Sequence &Body = Bodies.emplace_back(structureOf(*F));
+    StringRef Obstacle = "the steps saved are not worth the words";
+    std::optional<Recursion> R = findRecursion(*F, Body, E, Obstacle);
+    if (R && loopsPay(*F, *R, Analyses.getResult<FrequencyAnalysis>(M))) {
       Found.push_back({F, std::move(*R)});
-    else
-      Said.missed(*F, headerLocation(*F), "it stays a recursion: " + Obstacle);
+      continue;
+    }
+    Said.missed(*F, headerLocation(*F), "it stays a recursion: " + Obstacle);
+    if (LinkLoans Loans = findLinkLoans(*F, Body, E); !Loans.empty())
+      Staying.push_back({F, std::move(Loans)});
   }
+  for (auto &[F, Loans] : Staying)
+    lendLinks(*F, Loans);
   if (Found.empty())
-    return preservedUnless(Changed);
+    return preservedUnless(Changed || !Staying.empty());
   for (auto &[F, R] : Found) {
     Said.passed(*R.Calls.front(), "the call became loops with " + wayBack(R));
     rewriteAsLoops(*F, R);

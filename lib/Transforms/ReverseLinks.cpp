@@ -33,7 +33,8 @@ Value *rpl::linkOf(const CallInst &Call) {
 namespace {
 class LinkProver {
 public:
-  LinkProver(const Recursion &R, Effects &E) : R(R), E(E) {}
+  LinkProver(ArrayRef<CallInst *> Borrowers, Effects &E)
+      : Borrowers(Borrowers), E(E) {}
   bool prove(ArrayRef<Node> Body);
 
 private:
@@ -41,7 +42,7 @@ private:
   bool leavesDecidersAlone(ArrayRef<Node> Nodes, SmallVector<Value *, 2> Nil);
   bool isPrivate(Value *Link, ArrayRef<Node> Body);
 
-  const Recursion &R;
+  ArrayRef<CallInst *> Borrowers;
   Effects &E;
   PlaceSet Inputs; ///< What decides the calls, but for
   PlaceSet Links;  ///< the fields that matter only where they are not nil.
@@ -143,11 +144,14 @@ bool LinkProver::prove(ArrayRef<Node> Body) {
     E.add(linkOf(*Call), Links);
   }
   return !CallsInLoop && all_of(Inputs.Owners, IsSameThroughout) &&
-         leavesDecidersAlone(Body, {}) && all_of(R.Calls, [&](CallInst *Call) {
-           return isPrivate(linkOf(*Call), Body);
-         });
+         leavesDecidersAlone(Body, {}) &&
+         all_of(Borrowers,
+                [&](CallInst *Call) { return isPrivate(linkOf(*Call), Body); });
 }
 
-bool rpl::mayReverseLinks(const Recursion &R, ArrayRef<Node> Body, Effects &E) {
-  return LinkProver(R, E).prove(Body);
+bool rpl::mayBorrowLinks(ArrayRef<CallInst *> Calls, ArrayRef<Node> Body,
+                         Effects &E) {
+  // A checked program need not end, and must then report a full stack.
+  return !hasChecks(*Calls.front()->getModule()) &&
+         LinkProver(Calls, E).prove(Body);
 }
