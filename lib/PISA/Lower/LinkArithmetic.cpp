@@ -64,6 +64,7 @@ public:
 private:
   void addSite(Instruction &I);
   void findInvariants(ArrayRef<Node> Nodes, const Induction &Loops);
+  bool isLeftSmaller(const Operation &O) const;
   float costOfUnrolling(ArrayRef<Operation *> Served) const;
   void unroll(ArrayRef<Operation *> Served, StringRef Name);
   void attach(const Operation &O, Function *Routine, bool IsPartial);
@@ -269,13 +270,18 @@ void ArithmeticLinker::unroll(ArrayRef<Operation *> Served, StringRef Name) {
   }
 }
 
+bool ArithmeticLinker::isLeftSmaller(const Operation &O) const {
+  Effects &E = Analyses.getResult<EffectsAnalysis>(M);
+  Instruction &Product = *O.Sites.front();
+  return expectedBits(Product.getOperandUse(0), O.Left, E) <
+         expectedBits(Product.getOperandUse(1), O.Right, E);
+}
+
 void ArithmeticLinker::chooseForProducts() {
   Operations Natural, Signed;
   for (Operation *O : Products) {
     // The work grows with the second operand alone.
-    Multiplier Left(O->Left), Right(O->Right);
-    if (Left.Bits + Left.IsSigned < Right.Bits + Right.IsSigned &&
-        Left.Bits <= 2 * UsualBits) {
+    if (Optimizes && isLeftSmaller(*O)) {
       std::swap(O->Left, O->Right);
       for (Instruction *Site : O->Sites)
         cast<BinaryOperator>(Site)->swapOperands();

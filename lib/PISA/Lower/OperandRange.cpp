@@ -8,6 +8,7 @@
 #include "OperandRange.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/ConstantRange.h"
+#include "llvm/IR/Operator.h"
 
 using namespace rpl;
 
@@ -52,4 +53,56 @@ Interval rpl::operandRange(const Value *V, const DataLayout &Layout) {
     return {INT32_MIN, INT32_MAX};
   return {Range.getSignedMin().getSExtValue(),
           Range.getSignedMax().getSExtValue()};
+}
+
+/// Whether \p V reads a variable that only counts, up to a limit that ends a
+/// loop.
+static bool countsTurns(const Value *V) {
+  constexpr unsigned MostUses = 256; // Bounds the work for each product.
+  auto *Load = dyn_cast<LoadInst>(V);
+  if (!Load || !isa<AllocaInst>(Load->getPointerOperand()) ||
+      Load->getPointerOperand()->hasNUsesOrMore(MostUses))
+    return false;
+  auto EndsLoop = [](const User *Compare) {
+    return isa<ICmpInst>(Compare) &&
+           any_of(Compare->users(),
+                  [](const User *U) { return classify(U) == Op::Until; });
+  };
+  bool HasLimit = false;
+  for (const User *U : Load->getPointerOperand()->users())
+    if (isa<LoadInst>(U))
+      HasLimit |= any_of(U->users(), EndsLoop);
+    else if (!is_contained({Op::Local, Op::Delocal, Op::Add, Op::Sub},
+                           classify(U)))
+      return false;
+  return HasLimit;
+}
+
+/// Whether the product is added to what \p Factor may read next time, as in
+/// `h[k + 1] += x * h[k] + c`.
+static bool feedsItself(const Use &Factor, Effects &E) {
+  constexpr unsigned LongestSum = 4; // Bounds the work for each product.
+  User *Sum = Factor.getUser();
+  for (unsigned Terms = 0; Terms < LongestSum && Sum->hasOneUse(); ++Terms) {
+    Sum = Sum->user_back();
+    if (is_contained({Op::Add, Op::Sub}, classify(Sum))) {
+      Footprint Update;
+      PlaceSet Inputs;
+      E.addActions(cast<CallInst>(*Sum), Update);
+      E.addReads(Factor, Inputs);
+      return Update.Writes.overlaps(Inputs);
+    }
+    if (!isa<AddOperator, SubOperator>(Sum))
+      break;
+  }
+  return false;
+}
+
+unsigned rpl::expectedBits(const Use &Factor, Interval Range, Effects &E) {
+  // Few loops turn more than a thousand times. Two factors that are each more
+  // than half a word would overflow.
+  constexpr unsigned CounterBits = 10, UnknownBits = 16, WordBits = 32;
+  return std::min(Range.bits(), countsTurns(Factor)      ? CounterBits
+                                : feedsItself(Factor, E) ? WordBits
+                                                         : UnknownBits);
 }

@@ -34,8 +34,7 @@ constexpr unsigned WordsPerBit = 7;
 constexpr unsigned FrameWords = 4, SignWords = 7;
 
 Multiplier::Multiplier(Interval Range)
-    : IsSigned(Range.Low < 0),
-      Bits(bit_width(uint64_t(std::max(Range.High, ~Range.Low)))) {}
+    : IsSigned(Range.Low < 0), Bits(Range.bits()) {}
 
 /// A last group is not worth the call.
 static bool callsHighBits(Multiplier Shape) {
