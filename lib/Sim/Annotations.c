@@ -161,7 +161,8 @@ static void read_stack(AnnotationReader *reader) {
 }
 
 static void read_heap(AnnotationReader *reader) {
-  read_string(reader); // The layout's name is only for people.
+  reader->program->keeps_links_apart =
+      strcmp(read_string(reader), "paged") == 0;
   reader->program->heap_base = read_count(reader);
   reader->program->region_words = read_count(reader);
 }

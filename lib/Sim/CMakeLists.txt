@@ -8,6 +8,7 @@ target_link_libraries(rplSim PUBLIC rplSupport)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(SIM_DEPENDENCIES REQUIRED libedit)
 add_library(rplSimTools STATIC
+  Analysis/Footprint.c Analysis/FreeOrder.c
   Analysis/Graphviz.c Analysis/HeapDrawing.c Analysis/HeapInspector.c
   Analysis/HeapTracker.c Analysis/Invert.c Analysis/JsonReader.c
   Analysis/ObjectGraph.c Analysis/Profile.c Analysis/SavedState.c
@@ -16,6 +17,7 @@ add_library(rplSimTools STATIC
   Debugger/History.c Debugger/Loans.c Debugger/MachineCommands.c
   Debugger/Motion.c Debugger/Position.c Debugger/Scope.c Debugger/Session.c
   Debugger/SourceCommands.c Debugger/Value.c)
+target_link_libraries(rplSimTools PUBLIC m)
 target_include_directories(rplSimTools PUBLIC .)
 target_include_directories(rplSimTools SYSTEM PUBLIC
                            ${SIM_DEPENDENCIES_INCLUDE_DIRS})

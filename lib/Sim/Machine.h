@@ -27,7 +27,8 @@ enum { STACK_POINTER = 1, MAIN_OBJECT = 1, STEPS_PER_BURST = 1 << 18 };
 /// EXCH must not touch an instruction, and must note when the stack grows. Both
 /// kinds of word are filled with this value, so the fast interpreter needs only
 /// one comparison to notice them. If a program stores the value itself,
-/// machine_step looks closer and lets it pass.
+/// machine_step looks closer and lets it pass. While the heap's words are
+/// recorded, those that have not been reached yet are filled with it too.
 #define GUARD_WORD UINT32_C(0x9E3779B9)
 
 /// Why the machine stopped. At a fault, the instruction at `pc` has not run.
@@ -76,6 +77,7 @@ struct Machine {
   int64_t steps;
   Sparse memory;
   uint32_t stack_peak; ///< The first stack address that was never touched
+  Sparse reached;      ///< A bit for each heap word; no table unless recorded
   RPL_ARRAY(Frame) frames;
 
   const PalProgram *program;
@@ -134,6 +136,11 @@ static inline uint32_t machine_operand(const Machine *machine,
 
 /// The word that EXCH reaches at an address, or NULL with the cause in `fault`.
 uint32_t *machine_cell(Machine *machine, uint32_t address, Stop *fault);
+
+/// From now on, records which of the heap's words EXCH reaches. Those that are
+/// not zero count as reached already.
+void machine_record_heap_words(Machine *machine);
+bool machine_has_reached(const Machine *machine, uint32_t address);
 
 /// Reads a word without touching it. An instruction reads as 0.
 uint32_t machine_peek(const Machine *machine, uint32_t address);

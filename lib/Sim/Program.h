@@ -152,6 +152,7 @@ typedef struct {
   uint32_t opt_level;
   uint32_t stack_base, stack_words;
   uint32_t heap_base, region_words;
+  bool keeps_links_apart; ///< Every free word of its heap is zero
   uint32_t main_class;
   RPL_ARRAY(PalFile *) files; ///< By number; may have gaps
   RPL_ARRAY(PalClass) classes;
@@ -181,6 +182,13 @@ static inline bool pal_holds(const PalProgram *program, uint32_t address,
                              Opcode opcode) {
   const PalWord *word = pal_instruction(program, address);
   return word && word->opcode == opcode;
+}
+
+/// Whether a word lies between the code and the stack, where rplc's programs
+/// have nothing but the heap and its tables.
+static inline bool pal_is_heap_word(const PalProgram *program,
+                                    uint32_t address) {
+  return address >= program->words.count && address < program->stack_base;
 }
 
 /// The trap that a branch leads to, or NULL.

@@ -1,5 +1,6 @@
 // main.c - pisa-sim: runs, inverts and debugs PISA programs.
 
+#include "Analysis/Footprint.h"
 #include "Analysis/HeapInspector.h"
 #include "Analysis/Invert.h"
 #include "Analysis/SavedState.h"
@@ -41,6 +42,8 @@ static void attach_observers(Job *job) {
     if (job->plan->state)
       state_restore_heap(job->plan->state, &job->machine, &job->heap);
   }
+  if (request->json || request->stats)
+    footprint_start(&job->heap, &job->machine);
   if (request->profile)
     profile_start(&job->profile, &job->machine);
   if (request->trace)

@@ -142,8 +142,11 @@ static void find_dangling(Inspection *inspection) {
 }
 
 /// A free list's link stands where a block began, or else points into the heap.
+/// The paged heap has its lists in tables, so there no word is a link.
 static bool may_be_link(const Inspection *inspection, uint32_t address) {
   const PalProgram *program = inspection->machine->program;
+  if (program->keeps_links_apart)
+    return false;
   uint32_t word = machine_peek(inspection->machine, address);
   return heap_block_at(inspection->heap, address) ||
          (word >= program->heap_base && word < program->stack_base);

@@ -119,6 +119,7 @@ void heap_adopt(HeapTracker *heap, const Machine *machine, Block block) {
     totals->peak_granted = totals->granted;
     totals->live_at_peak = totals->live;
   }
+  free_order_count(&heap->order, block.class_id, block.size, 1, totals->live);
 }
 
 static void trace(const HeapTracker *heap, const Machine *machine,
@@ -181,6 +182,8 @@ static void release(HeapTracker *heap, const Machine *machine,
   heap->totals.blocks--;
   heap->totals.live -= block->size;
   heap->totals.granted -= block->granted;
+  free_order_count(&heap->order, block->class_id, block->size, -1,
+                   heap->totals.live);
   trace(heap, machine, "free", block, NULL);
 }
 
@@ -257,6 +260,7 @@ void heap_track(HeapTracker *heap, Machine *machine, bool traces) {
       .first_step = machine->steps};
   sparse_init(&heap->block_numbers);
   sparse_init(&heap->extents);
+  free_order_init(&heap->order);
   machine_observe(machine, &heap->observer);
 }
 
@@ -266,5 +270,7 @@ void heap_free(HeapTracker *heap) {
   free(heap->periods.items);
   sparse_free(&heap->block_numbers);
   sparse_free(&heap->extents);
+  free(heap->set_at_first.items);
+  free_order_free(&heap->order);
   *heap = (HeapTracker){0};
 }

@@ -3,6 +3,7 @@
 #ifndef RPL_SIM_HEAPTRACKER_H
 #define RPL_SIM_HEAPTRACKER_H
 
+#include "FreeOrder.h"
 #include "Machine.h"
 
 /// A place where a block starts, or once did.
@@ -28,6 +29,11 @@ typedef struct {
   HeapSample peak, last;
 } HeapPeriod;
 
+typedef struct {
+  uint32_t address, value;
+} WordValue;
+typedef RPL_ARRAY(WordValue) WordValues;
+
 /// Sizes are in words.
 typedef struct {
   uint64_t allocator_steps, allocations, frees;
@@ -48,6 +54,8 @@ typedef struct {
   RPL_ARRAY(HeapPeriod) periods;
   int64_t period_steps, first_step;
   uint64_t granted_at_first;
+  WordValues set_at_first; ///< The allocator's words that did not begin as zero
+  FreeOrder order;
 
   /// The number of frames on entering the allocator, and on entering a routine
   /// with an `allocates` annotation. Each is 0 while control is outside.

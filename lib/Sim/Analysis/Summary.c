@@ -1,6 +1,7 @@
 // Summary.c - A finished run's figures, as a table or as JSON.
 
 #include "Summary.h"
+#include "Footprint.h"
 #include "Values.h"
 
 #include <inttypes.h>
@@ -12,7 +13,7 @@ typedef struct {
   uint64_t whole; ///< If not 0, the figure is `value` as a share of this
 } Figure;
 
-enum { FIGURE_COUNT = 12 };
+enum { FIGURE_COUNT = 16 };
 typedef struct {
   Figure all[FIGURE_COUNT];
 } Figures;
@@ -45,6 +46,14 @@ static Figures gather(const Machine *machine, const HeapTracker *heap) {
        at_least_one(totals.peak_granted)},
       {"external_fragmentation", "external fragmentation", unused, "",
        at_least_one(totals.high_water)},
+      {"heap_footprint", "heap with its tables",
+       totals.high_water + footprint_table_words(heap, machine), " words", 0},
+      {"heap_least_footprint", "least for any heap",
+       free_order_least_words(&heap->order), " words", 0},
+      {"heap_order_bits", "order of frees", free_order_bits(&heap->order),
+       " bits", 0},
+      {"heap_garbage", "heap garbage", footprint_garbage(heap, machine),
+       " words", 0},
   }};
 }
 

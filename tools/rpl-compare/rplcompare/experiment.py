@@ -17,7 +17,8 @@ OK = "ok"
 NO_COLLECTOR = "none"
 STATISTICS = ["steps", "words", "spills", "allocator_steps", "peak_stack", "heap_peak_live",
               "heap_high_water", "internal_fragmentation", "external_fragmentation", "collections",
-              "words_copied", "words_scanned", "longest_pause"]
+              "words_copied", "words_scanned", "longest_pause", "heap_footprint",
+              "heap_least_footprint", "heap_order_bits", "heap_garbage"]
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,8 @@ class Bench:
         outcome = toolchain.parse_json(self.tools.execute(*start, "--json", "--stats"))
         run.result = {"fields": outcome["fields"], "output": outcome.get("output", "")}
         run.statistics |= {name: outcome[name] for name in STATISTICS if name in outcome}
+        if run.configuration.target == "native":  # Its headers and free lists are in its heap.
+            run.statistics["heap_footprint"] = outcome["heap_high_water"]
         run.heap_use = outcome.get("heap_use", [])
 
 

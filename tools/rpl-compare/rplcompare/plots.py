@@ -127,11 +127,11 @@ def _heap_over_time(axes: Axes, runs: list[Run]) -> str | None:
     return f"Heap use over time ({_held(runs, 'heap')})."
 
 
-def _high_water(axes: Axes, runs: list[Run]) -> str | None:
+def _footprints(axes: Axes, runs: list[Run]) -> str | None:
     native = Configuration("native", reference(runs).opt)
     shown = varying(runs, "heap")
     shown += [run for run in runs if run.configuration.without("heap", "gc") == native]
-    shown = [run for run in shown if run.status == OK and run.statistics.get("heap_high_water")]
+    shown = [run for run in shown if run.status == OK and run.statistics.get("heap_footprint")]
     if len(shown) < 2:
         return None
     kinds = ["reversible" if run.configuration.target == "pisa"
@@ -139,21 +139,25 @@ def _high_water(axes: Axes, runs: list[Run]) -> str | None:
     handles = []
     for k, kind in enumerate(dict.fromkeys(kinds)):
         rows = [row for row, other in enumerate(kinds) if other == kind]
-        words = [shown[row].statistics["heap_high_water"] for row in rows]
+        words = [shown[row].statistics["heap_footprint"] for row in rows]
         handles.append(axes.barh(rows, words, 0.7, color=COLOURS[k]))
         axes.bar_label(handles[-1], [f"{count:,}" for count in words], padding=3, fontsize=8)
-    axes.set_xlabel("High-water mark, words")
+    names = list(dict.fromkeys(kinds))
+    if least := shown[0].statistics.get("heap_least_footprint"):
+        handles.append(axes.axvline(least, color="black", linestyle=":", linewidth=1))
+        names.append("least reversible")
+    axes.set_xlabel("High-water mark with tables, words")
     axes.margins(x=0.18)
     _rows(axes, [run.configuration.manager for run in shown])
     if len(handles) > 1:
-        _legend(axes, handles, list(dict.fromkeys(kinds)))
+        _legend(axes, handles, names)
     return f"The memory that each heap manager takes (-O{native.opt})."
 
 
 PLOTS: dict[str, Plot] = {
     "steps": partial(_against_registers, "steps", "Steps"),
     "spills": partial(_against_registers, "spills", "Spill instructions"),
-    "pressure": _pressure, "heap": _heap_over_time, "high-water": _high_water,
+    "pressure": _pressure, "heap": _heap_over_time, "high-water": _footprints,
 }
 
 

@@ -16,7 +16,8 @@ from .experiment import OK, Run
 # The terminal has room for these only.
 BRIEF = {"program": "program", "opt": "-O", "regalloc": "regalloc", "regs": "regs", "heap": "heap",
          "gc": "gc", "steps": "steps", "words": "words", "spills": "spills",
-         "heap_high_water": "high water", "collections": "collections", "words_copied": "copied",
+         "heap_high_water": "high water", "heap_footprint": "footprint",
+         "heap_least_footprint": "least", "collections": "collections", "words_copied": "copied",
          "words_scanned": "scanned", "longest_pause": "pause", "status": "status"}
 
 STYLE = """
