@@ -64,6 +64,7 @@ rpl_add_llvm_library(rplPISA ${tables}
   Select/PlacementRemarks.cpp
   Select/Plan.cpp
   Select/PlanBuilder.cpp
+  Select/PlanEditor.cpp
   Select/PlanPrinter.cpp
   Select/Pricing.cpp
   Select/Recipes.cpp

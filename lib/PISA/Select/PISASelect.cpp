@@ -1,5 +1,6 @@
 //===- PISASelect.cpp - Instruction selection -----------------------------===//
 
+#include "PlacementRemarks.h"
 #include "Target/PISACallingConv.h"
 #include "TermTable.h"
 #include "rpl/Transforms/Switch.h"
@@ -65,6 +66,8 @@ bool PISASelect::runOnMachineFunction(MachineFunction &MF) {
   buildPlan(MF, *Context, Terms, P);
   if (P.UsesKnownValues)
     findKnownValues(P, Context->E);
+  else if (KeepsTerms && UseKnownValues.isOn())
+    PlacementRemarks::distrustedAssertions(F);
   placeTerms(P, Terms, Context->E);
   if (PrintPlan)
     printPlan(P, MF, errs());

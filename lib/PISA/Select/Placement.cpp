@@ -27,7 +27,7 @@
 #include "Extent.h"
 #include "Following.h"
 #include "ItemTree.h"
-#include "PlacementRemarks.h"
+#include "PlanEditor.h"
 #include <queue>
 
 using namespace rpl;
@@ -44,7 +44,8 @@ public:
   Placer(Term &T, Plan &P, TermTable &Terms, const Effects &E)
       : T(T), P(P), Conflicts(T, E), Range(T, E, P.Policy),
         Prices(T, Conflicts, P, Terms, E),
-        Said(T, Conflicts, Prices, *P.Routine), Holdings(T.Movable ? 3 : 2) {}
+        Said(T, Conflicts, Prices, *P.Routine),
+        Editor(T, P, Range, Prices, Said), Holdings(T.Movable ? 3 : 2) {}
   void run();
 
 private:
@@ -55,14 +56,6 @@ private:
                std::pair<Holding, Holding> Choices[3]);
   void assignList(Stretch Items, Holding From, Holding To);
   void assignItem(Item &I, Holding From, Holding To);
-  template <class List> const Item *findUser(List Items, bool First) const;
-  DebugLoc locationOf(ItemIterator Before, bool Closes) const;
-  Item &insert(ItemIterator Before, Item::KindType Kind,
-               const DebugLoc &Location);
-  void insertTransition(ItemIterator Before, Holding From, Holding To);
-  void insertFollowers(ItemIterator After);
-  void insertHandover(ItemIterator Step, Term &Partner, Renaming Side);
-  void doWithout(Item &I);
 
   Term &T;
   Plan &P;
@@ -70,26 +63,11 @@ private:
   Extent Range;
   Pricing Prices;
   PlacementRemarks Said;
+  PlanEditor Editor;
   unsigned Holdings; ///< How many of the three the term can have.
   SmallVector<ItemPrices, 128> Priced;
-  SmallVector<ItemIterator> Inserted;
 };
 } // namespace
-
-static void addUse(Item &I, ArrayRef<Term *> Used) {
-  size_t Known = I.Reads.size();
-  for (Term *Read : Used)
-    I.addRead(Read);
-  for (Term *Read : drop_begin(I.Reads, Known))
-    Read->Users.push_back(&I);
-}
-
-static void useAddress(Item &I, const Term &Cell) {
-  if (Cell.At.Sum)
-    addUse(I, Cell.At.Sum);
-  else
-    addUse(I, Cell.operands());
-}
 
 void Placer::priceItem(Item &I, PriceMatrix &Cost) {
   std::fill(&Cost[0][0], &Cost[0][0] + 9, Impossible);
@@ -165,130 +143,15 @@ void Placer::priceList(Stretch Items, PriceMatrix &Result, unsigned Starts) {
   }
 }
 
-/// The first or last piece of a statement in \p Items that uses the term.
-template <class List>
-const Item *Placer::findUser(List Items, bool First) const {
-  for (const Item &I : Items) {
-    if (!Range.containsUser(I))
-      continue;
-    auto Uses = [&](const Item &Piece) {
-      return is_contained(Piece.Reads, &T) || is_contained(Piece.Writes, &T);
-    };
-    if (!I.isNest())
-      return &I;
-    if (!I.Tests.empty() && Uses(I.Tests[!First]))
-      return &I.Tests[!First];
-    for (const ItemList &Arm : I.Arms)
-      if (const Item *User =
-              First ? findUser(make_range(Arm.Items.begin(), Arm.Items.end()),
-                               true)
-                    : findUser(reverse(Arm.Items), false))
-        return User;
-    return I.Tests.empty() ? nullptr : &I.Tests[First];
-  }
-  return nullptr;
-}
-
-/// A profile should charge a hoisted division to the line that divides, and not
-/// to the `switch` before which it now stands. So a term opens at the line of
-/// its next user, and closes at that of its last.
-DebugLoc Placer::locationOf(ItemIterator Before, bool Closes) const {
-  if (P.Policy == Uncomputation::Eager)
-    return T.Users.front()->Location;
-  std::list<Item> &Items = Before->List->Items;
-  const Item *User =
-      Closes ? findUser(reverse(make_range(Items.begin(), Before)), false)
-             : findUser(make_range(Before, Items.end()), true);
-  return (User ? User : T.Users.front())->Location;
-}
-
-Item &Placer::insert(ItemIterator Before, Item::KindType Kind,
-                     const DebugLoc &Location) {
-  Item &Added = *Inserted.emplace_back(
-      Before->List->Items.emplace(Before, Kind, Location));
-  Added.Size = 0;
-  Added.List = Before->List;
-  Added.Frequency = Before->Frequency;
-  Added.Scope = Before->Scope;
-  Added.Line = T.Users.front()->Line;
-  Added.MovedBefore = Before->MovedBefore;
-  Added.KnownBefore = Before->KnownBefore;
-  return Added;
-}
-
-void Placer::insertTransition(ItemIterator Before, Holding From, Holding To) {
-  Item &Added =
-      insert(Before, Item::Transition, locationOf(Before, To == Closed));
-  Added.Subject = &T;
-  Added.From = From;
-  Added.To = To;
-  llvm::erase(Added.MovedBefore, &T);
-  if (From == Moved)
-    Added.MovedBefore.push_back(&T);
-
-  if (std::optional<Recipe> Simpler = Prices.shortcut(Added, From, To)) {
-    Added.Steps = &P.Shortcuts.emplace_back(std::move(*Simpler));
-    Said.usedKnownValue(Added);
-  } else if (T.Kind == Term::Computed) {
-    Added.Steps = &T.Steps;
-  } else {
-    return useAddress(Added, T);
-  }
-  for (const Step &S : *Added.Steps)
-    addUse(Added, {S.A, S.B});
-}
-
-void Placer::insertFollowers(ItemIterator After) {
-  std::optional<Recipe> Steps = Prices.following(*After);
-  assert(Steps && "a copy outlasts a change to its input only by following");
-  Said.followed(*After);
-  for (const Step &S : *Steps) {
-    Item &Added = insert(std::next(After), Item::Update, After->Location);
-    Added.Action = S;
-    Added.Pressure = After->Pressure;
-    Added.addWrite(&T);
-    addUse(Added, S.A);
-  }
-}
-
-/// The cell has this term's name across \p Step, which then asks nothing of the
-/// partner.
-void Placer::insertHandover(ItemIterator Step, Term &Partner, Renaming Side) {
-  Said.handedOver(*Step);
-  bool Gives = Side == Renaming::After;
-  Item &Added =
-      insert(Gives ? std::next(Step) : Step, Item::Handover, Step->Location);
-  Added.Donor = Gives ? &T : &Partner;
-  Added.Subject = Gives ? &Partner : &T;
-  (Gives ? Added : *Step).MovedBefore.push_back(&T);
-  Partner.Users.push_back(&Added);
-}
-
-/// Makes \p I, which was offered the term, use the term's operands instead.
-void Placer::doWithout(Item &I) {
-  llvm::erase(I.Reads, &T);
-  if (!T.IsAddress) {
-    const Step &Product = T.Steps[0];
-    I.Action = I.Action.Opcode == PISA::ADD ? Product : Product.inverse();
-    return addUse(I, T.operands());
-  }
-  if (I.Subject)
-    return addUse(I, I.Subject->operands());
-  for (Term *Cell : I.Writes)
-    if (Cell->At.Sum == &T && !is_contained(I.MovedBefore, Cell))
-      addUse(I, Cell->operands());
-}
-
 void Placer::assignItem(Item &I, Holding From, Holding To) {
   if (Range.isSkipped(I) || Range.isTransparent(I))
     return;
   if (!I.isNest()) {
     I.Pressure += From != Closed;
     if (From == Closed && is_contained(I.Reads, &T))
-      doWithout(I);
-    // A cell that has not moved is changed in memory.
+      Editor.doWithout(I);
     if (From != Moved && is_contained(I.Writes, &T))
-      useAddress(I, T);
+      Editor.changeInMemory(I);
     return;
   }
   if (I.Kind == Item::Loop && Range.containsUser(I) &&
@@ -332,14 +195,14 @@ void Placer::assignList(Stretch Items, Holding From, Holding To) {
       assignItem(I, AfterGap, To);
       if (AfterGap == Copied && !is_contained(I.Reads, &T) &&
           Conflicts.valueMayChange(I))
-        insertFollowers(D.At);
+        Editor.insertFollowers(D.At);
     }
     if (BeforeGap != AfterGap)
-      insertTransition(D.At, BeforeGap, AfterGap);
+      Editor.insertTransition(D.At, BeforeGap, AfterGap);
     if (AfterGap == Moved)
       I.MovedBefore.push_back(&T);
     if (Partner)
-      insertHandover(D.At, *Partner, Side);
+      Editor.insertHandover(D.At, *Partner, Side);
     To = BeforeGap;
   }
 }
@@ -348,7 +211,7 @@ void Placer::run() {
   PriceMatrix Unused;
   priceList(Range.items(), Unused, /*Starts=*/0);
   assignList(Range.items(), Closed, Closed);
-  for_each(Inserted, rebalance);
+  Editor.finish();
 }
 
 /// Places \p T, but first those other names of its cell that should lead. They

@@ -46,17 +46,19 @@ void PlacementRemarks::explainClosed(const Item &Loop) const {
   auto Name = [](const Item &I) {
     return I.Location ? "line " + utostr(I.Location.getLine()) : "a statement";
   };
-  if (const Item *Change = findPiece(Loop, [&](const Item &I) {
-        return Conflicts.addressMayChange(I) && !Prices.following(I);
-      }))
-    return T.IsAddress
-               ? Tell(Strength,
-                      Name(*Change) + " changes it, and not by adding")
-               : Tell(Lazy, Name(*Change) + " may change what it depends on");
-  if (const Item *Alias = findPiece(Loop, [&](const Item &I) {
-        return T.Kind == Term::Cell && Conflicts.mayBeSoughtInMemory(I);
-      }))
-    return Tell(Lazy, Name(*Alias) + " may use the cell under another name");
+  const Item *Change = findPiece(Loop, [&](const Item &I) {
+    return Conflicts.addressMayChange(I) && !Prices.following(I);
+  });
+  const Item *Alias = findPiece(Loop, [&](const Item &I) {
+    return T.Kind == Term::Cell && Conflicts.mayBeSoughtInMemory(I);
+  });
+  if (Alias && (!Change || Prices.isRenamedBy(*Change)))
+    return Tell(Change ? Carry : Lazy,
+                Name(*Alias) + " may use the cell under another name");
+  if (Change && T.IsAddress)
+    return Tell(Strength, Name(*Change) + " changes it, and not by adding");
+  if (Change)
+    return Tell(Lazy, Name(*Change) + " may change what it depends on");
   if (T.MayFault && !Loop.Scratch.Anticipated && !Loop.Scratch.Available)
     return Tell(Lazy, "it may not exist before the loop");
   Tell(Lazy, "a register for it would cost more than it saves");
@@ -66,8 +68,14 @@ void PlacementRemarks::heldRound(const Item &Loop, Holding H) const {
   if (H != Closed)
     Lazy.passed(F, Loop.Location,
                 "kept " + noun() + " in a register throughout the loop");
-  else if (Lazy.wantsMissed(F) || Strength.wantsMissed(F))
+  else if (Lazy.wantsMissed(F) || Strength.wantsMissed(F) ||
+           Carry.wantsMissed(F))
     explainClosed(Loop);
+}
+
+void PlacementRemarks::distrustedAssertions(const Function &F) {
+  Known.missed(F, headerLocation(F),
+               "a checked build cannot take values from its assertions");
 }
 
 void PlacementRemarks::followed(const Item &Change) const {

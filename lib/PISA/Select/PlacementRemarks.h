@@ -20,6 +20,7 @@ public:
   void followed(const Item &Change) const;
   void usedKnownValue(const Item &Transition) const;
   void handedOver(const Item &Change) const;
+  static void distrustedAssertions(const Function &F);
 
 private:
   StringRef noun() const;

@@ -30,6 +30,7 @@ public:
   /// Of a register that nothing else wants. It only breaks ties, so that a term
   /// is held no longer than pays.
   static Price idleRent(const Item &I) {
+    // Far less than a step for each use, across a long loop.
     constexpr Price ItemsPerStep = 256;
     return I.Frequency / ItemsPerStep;
   }
@@ -42,6 +43,11 @@ public:
   /// The term that names the same cell on that side of \p I, if the cell could
   /// be handed over between the two.
   Term *partner(const Item &I, Renaming Side) const;
+  /// Whether another term names the same cell on either side of \p I.
+  bool isRenamedBy(const Item &I) const {
+    return findRenaming(T, I, Renaming::Before, Terms, E) ||
+           findRenaming(T, I, Renaming::After, Terms, E);
+  }
 
 private:
   /// Of an instruction at \p I: its runs, and its word.
