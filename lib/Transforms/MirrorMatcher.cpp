@@ -17,6 +17,9 @@ bool MirrorMatcher::matchValues(const Value *A, const Value *B) {
   if (A->getType() != B->getType())
     return false;
   if (isa<AllocaInst>(B)) {
+    // After `destruct o  construct C o`, the same name is another object.
+    if (isStorage(B))
+      Cells.add(B, Later, Assumed.Reads);
     const Value *Twin = EarlierTwin.lookup(B);
     return IgnoresVariables ? isa<AllocaInst>(A) : A == (Twin ? Twin : B);
   }

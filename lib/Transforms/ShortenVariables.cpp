@@ -9,6 +9,10 @@
 // Nothing in between mentions the variable, so the statements commute, and the
 // rewrite reads the same from either end.
 //
+// Under checks an end does not pass a check or a call. The variable's own check
+// may have been dropped because that one implies it, and a faulty run would
+// then go on with garbage in a register that counts as zero.
+//
 //===----------------------------------------------------------------------===//
 
 #include "rpl/IR/Cloner.h"
@@ -37,7 +41,9 @@ private:
   struct Life {
     const Node *Begin;
     size_t Depth;
+    size_t StopsAtBegin;
     const Node *FirstUse = nullptr, *LastUse = nullptr;
+    size_t StopsAtFirstUse = 0, StopsAtLastUse = 0;
   };
 
   void noteUses(CallInst &Statement, const Node &Last);
@@ -46,6 +52,7 @@ private:
   DenseMap<const Value *, Life> Live;
   SmallVector<const Node *> Path; ///< The node being visited, at each depth.
   SeenExpressions Seen;
+  size_t Stops = 0; ///< The statements so far that may stop a checked run.
 };
 
 class Shortener : public Cloner {
@@ -60,12 +67,21 @@ private:
 };
 } // namespace
 
+static bool mayStop(const CallInst &Statement) {
+  Op Kind = classify(&Statement);
+  return Kind == Op::Check || isCall(Kind);
+}
+
 /// \p Last is the last node that may share the statement's expressions.
 void Planner::noteUses(CallInst &Statement, const Node &Last) {
   walkVariables(Statement, Seen, [&](Value &Named) {
     if (auto Found = Live.find(&Named); Found != Live.end()) {
       Life &L = Found->second;
-      L.FirstUse = L.FirstUse ? L.FirstUse : Path[L.Depth];
+      if (!L.FirstUse) {
+        L.FirstUse = Path[L.Depth];
+        L.StopsAtFirstUse = Stops;
+      }
+      L.StopsAtLastUse = Stops + (&Last - Path.back()) + mayStop(Statement);
       L.LastUse = L.Depth + 1 == Path.size() ? &Last : Path[L.Depth];
     }
   });
@@ -92,8 +108,9 @@ void Planner::plan(ArrayRef<Node> Nodes) {
       Last = lastOfRun(&N, &Nodes.back());
     }
     noteUses(*N.Open, *Last);
+    Stops += mayStop(*N.Open);
     if (N.Kind == Op::Local)
-      Live.insert({N.Open->getArgOperand(0), {&N, Path.size() - 1}});
+      Live.insert({N.Open->getArgOperand(0), {&N, Path.size() - 1, Stops}});
     if (N.isCompound()) {
       plan(N.First);
       plan(N.Second);
@@ -141,8 +158,14 @@ void Planner::planLife(const Life &L, const Node &End) {
       Shortened.passed(*Use->Open, "this update becomes an end of '" +
                                        describe(*Variable).first + "'");
   };
-  Move(*L.Begin, L.FirstUse, Before);
-  Move(End, L.LastUse, After);
+  bool IsChecked = hasChecks(*End.Open->getModule());
+  bool MovesBegin = !IsChecked || L.StopsAtBegin == L.StopsAtFirstUse;
+  bool MovesEnd = !IsChecked || L.StopsAtLastUse == Stops;
+  Uncounted &= MovesBegin && MovesEnd;
+  if (MovesBegin)
+    Move(*L.Begin, L.FirstUse, Before);
+  if (MovesEnd)
+    Move(End, L.LastUse, After);
 }
 
 void Shortener::cloneAbsorbing(const Node &Bound, const Node &Update) {
