@@ -42,6 +42,42 @@ LLVMModuleRef rpl_generate_ir(Program *program, LLVMContextRef context,
   return generate_ir(program, context, checks);
 }
 
+void rpl_set_warnings(RplWarnings treatment) {
+  treat_warnings(treatment == RPL_WARNINGS_HIDDEN,
+                 treatment == RPL_WARNINGS_ARE_ERRORS);
+}
+
+/// Its source is NULL if the program has no such line.
+static Range find_place(const Program *program, const char *path, unsigned line,
+                        unsigned column) {
+  for (size_t i = 0; i < program->source_count; ++i) {
+    const RplSource *source = &program->sources[i];
+    size_t offset = 0;
+    for (unsigned at = 1; at < line && offset < source->length; ++offset)
+      at += source->text[offset] == '\n';
+    // LLVM records no column for a very long line.
+    column += column == 0;
+    if (strcmp(source->path, path) == 0 && offset + column <= source->length)
+      return (Range){.source = source,
+                     .offset = (uint32_t)(offset + column - 1),
+                     .length = 1,
+                     .line = line,
+                     .column = column};
+  }
+  return (Range){0};
+}
+
+void rpl_add_warning(Program *program, bool is_note, const char *path,
+                     unsigned line, unsigned column, const char *text) {
+  Range range = find_place(program, path, line, column);
+  if (range.source && is_note)
+    add_note_at(program, range, "%s", text);
+  else if (range.source)
+    report_warning(program, range, "%s", text);
+}
+
+bool rpl_flush_warnings(Program *program) { return flush_diagnostics(program); }
+
 void rpl_free_program(Program *program) {
   if (program)
     free_program(program);

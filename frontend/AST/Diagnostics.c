@@ -17,6 +17,13 @@ typedef struct Diagnostic {
   struct Diagnostic *note;
 } Diagnostic;
 
+static bool hides_warnings, refuses_warnings;
+
+void treat_warnings(bool hides, bool refuses) {
+  hides_warnings = hides;
+  refuses_warnings = refuses;
+}
+
 RPL_PRINTF(4, 0)
 static Diagnostic *describe(Program *program, RplSeverity severity, Range range,
                             const char *format, va_list args) {
@@ -51,7 +58,8 @@ static void report(Program *program, RplSeverity severity, Range range,
   unsigned *count =
       severity == RPL_ERROR ? &program->error_count : &program->warning_count;
   program->latest = NULL;
-  if (is_reported(program, severity, range) || ++*count > MAX_ERRORS)
+  if ((severity == RPL_WARNING && hides_warnings) ||
+      is_reported(program, severity, range) || ++*count > MAX_ERRORS)
     return;
   program->latest = describe(program, severity, range, format, args);
   PUSH(program, program->diagnostics, program->latest);
@@ -115,7 +123,9 @@ static void show(const Diagnostic *diagnostic) {
                     .line_text = diagnostic->shows_source ? line : NULL,
                     .range_begin = range.column,
                     .range_end = range.column + range.length};
-  rpl_report(diagnostic->severity, place, "%s", diagnostic->text);
+  bool is_refused = diagnostic->severity == RPL_WARNING && refuses_warnings;
+  rpl_report(is_refused ? RPL_ERROR : diagnostic->severity, place, "%s%s",
+             diagnostic->text, is_refused ? " [-Werror]" : "");
 }
 
 bool flush_diagnostics(Program *program) {
@@ -129,7 +139,8 @@ bool flush_diagnostics(Program *program) {
   if (has_given_up(program))
     rpl_report(RPL_NOTE, (RplPlace){.file = all[count - 1]->range.source->path},
                "there are more errors than these %d", MAX_ERRORS);
-  return program->error_count == 0;
+  program->diagnostics.count = 0;
+  return program->error_count == 0 && !(refuses_warnings && count);
 }
 
 const char *excerpt(Program *program, Range range) {

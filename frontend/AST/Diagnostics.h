@@ -11,6 +11,9 @@ void report_error(Program *program, Range range, const char *format, ...)
 void report_warning(Program *program, Range range, const char *format, ...)
     RPL_PRINTF(3, 4);
 
+/// For -w and -Werror.
+void treat_warnings(bool hides, bool refuses);
+
 /// These add to the latest error or warning.
 void add_note(Program *program, const char *format, ...) RPL_PRINTF(2, 3);
 void add_note_at(Program *program, Range range, const char *format, ...)
@@ -21,8 +24,8 @@ static inline bool has_given_up(const Program *program) {
   return program->error_count > MAX_ERRORS;
 }
 
-/// Writes all messages to stderr in source order. Returns whether there was no
-/// error.
+/// Writes the messages since the last call to stderr in source order. Returns
+/// whether there was no error.
 bool flush_diagnostics(Program *program);
 
 /// The source text, cut short if it is long.

@@ -15,6 +15,8 @@
 #include "Generator.h"
 #include "rpl/Support/CheckText.h"
 
+#include <string.h>
+
 enum { MAX_CONJUNCT_DEPTH = 6 };
 
 typedef struct Check {
@@ -44,16 +46,34 @@ static Value write_check(Generator *gen, Claim claim, const char *text) {
   return check;
 }
 
+/// Writes a check of a run, marked with the direction in which it can fail.
+static void write_directed(Generator *gen, Check *check) {
+  check->instruction = write_check(gen, check->claim, check->text);
+  LLVMSetMetadata(check->instruction, gen->fails_kind,
+                  gen->direction_marks[check->direction]);
+}
+
+void prepare_direction_marks(Generator *gen) {
+  static const char kind[] = "rpl.fails";
+  static const char *const words[] = {
+      [FORWARDS] = "forwards", [BACKWARDS] = "backwards"};
+  gen->fails_kind = LLVMGetMDKindIDInContext(gen->context, kind, strlen(kind));
+  for (size_t i = 0; i < RPL_COUNT(words); ++i) {
+    LLVMMetadataRef word =
+        LLVMMDStringInContext2(gen->context, words[i], strlen(words[i]));
+    gen->direction_marks[i] = LLVMMetadataAsValue(
+        gen->context, LLVMMDNodeInContext2(gen->context, &word, 1));
+  }
+}
+
 void build_check(Generator *gen, Claim claim, const char *text) {
   write_check(gen, claim, text);
   forget_values(gen);
 }
 
 void end_checks(Generator *gen) {
-  while (gen->deferred.count) {
-    Check *check = gen->deferred.items[--gen->deferred.count];
-    check->instruction = write_check(gen, check->claim, check->text);
-  }
+  while (gen->deferred.count)
+    write_directed(gen, gen->deferred.items[--gen->deferred.count]);
 }
 
 /// Whether an earlier check of the same claim, since the last statement, makes
@@ -104,7 +124,7 @@ void require(Generator *gen, Claim claim, const char *format, ...) {
 
   rpl_map_put_tuple(&gen->values, key, check);
   if (gen->direction == FORWARDS)
-    check->instruction = write_check(gen, claim, check->text);
+    write_directed(gen, check);
   else
     PUSH(gen->program, gen->deferred, check);
 }

@@ -263,6 +263,7 @@ LLVMModuleRef generate_ir(Program *program, LLVMContextRef context,
                    .int_type = LLVMInt32TypeInContext(context),
                    .pointer_type = LLVMPointerTypeInContext(context, 0)};
   begin_module(&gen);
+  prepare_direction_marks(&gen);
   declare_methods(&gen);
   if (program->is_library)
     define_globals(&gen, *program->classes.items);

@@ -49,6 +49,8 @@ typedef struct {
   LLVMTypeRef int_type, pointer_type;
   Value operations[IR_OP_COUNT][2];
   RplMap globals; ///< Strings, files and virtual methods
+  unsigned fails_kind;
+  Value direction_marks[2]; ///< The metadata of that kind, by Direction
 
   // The function being written.
   bool checks;
@@ -110,6 +112,7 @@ void erase_unused_values(Generator *gen);
 
 //===- GenCheck.c: runs of checks -----------------------------------------===//
 
+void prepare_direction_marks(Generator *gen);
 /// Returns false, and starts nothing, if checks are off.
 bool begin_checks(Generator *gen, Direction direction);
 void end_checks(Generator *gen);

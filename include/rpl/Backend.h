@@ -53,6 +53,13 @@ bool rpl_is_remark_pattern(const char *pattern);
 LLVMModuleRef rpl_parse_ir(LLVMContextRef context, const char *name,
                            const char *text, size_t length);
 
+struct RplProgram;
+
+/// Warns about the statements that must fail. With `all`, also about those that
+/// must on a path which may never be taken. Returns false under -Werror if
+/// there are any.
+bool rpl_warn_of_failures(struct RplProgram *program, bool all);
+
 /// Records the options in the module, and verifies and optimizes it.
 bool rpl_optimize(LLVMModuleRef module, const RplOptions *options);
 

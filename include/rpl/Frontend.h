@@ -19,6 +19,15 @@ enum { RPL_MAX_SOURCE_BYTES = 16 << 20 };
 
 typedef struct RplProgram RplProgram;
 
+typedef enum {
+  RPL_WARNINGS_SHOWN,
+  RPL_WARNINGS_HIDDEN,
+  RPL_WARNINGS_ARE_ERRORS
+} RplWarnings;
+
+/// Says what becomes of warnings, in every program and library from now on.
+void rpl_set_warnings(RplWarnings treatment);
+
 /// Parses and checks one or more files, and writes what is wrong to stderr.
 /// Returns NULL after an error. At the limits of nesting, this and the
 /// functions below need some tens of megabytes of stack.
@@ -36,6 +45,14 @@ void rpl_print_tree(const RplProgram *program, RplBuffer *out);
 /// Returns the module that docs/ir.md describes. The program must have a main.
 LLVMModuleRef rpl_generate_ir(RplProgram *program, LLVMContextRef context,
                               bool checks);
+
+/// Adds a warning from a later phase, or a note to the latest one. A place
+/// outside the program's files is ignored.
+void rpl_add_warning(RplProgram *program, bool is_note, const char *path,
+                     unsigned line, unsigned column, const char *text);
+
+/// Writes those to stderr in source order. Returns false if they are errors.
+bool rpl_flush_warnings(RplProgram *program);
 
 void rpl_free_program(RplProgram *program);
 

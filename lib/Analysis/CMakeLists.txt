@@ -1,5 +1,6 @@
 rpl_add_llvm_library(rplAnalysis
   Assumptions.cpp
+  CallFollower.cpp
   CallOrder.cpp
   CostModel.cpp
   Dependence.cpp
@@ -7,11 +8,16 @@ rpl_add_llvm_library(rplAnalysis
   EntryFacts.cpp
   Facts.cpp
   FactsOfControl.cpp
+  FactsOfLoops.cpp
   FactsOfStatements.cpp
+  Failures.cpp
   Induction.cpp
   PointState.cpp
   PointsTo.cpp
   Printers.cpp
+  ProvedChecks.cpp
+  Retracing.cpp
   Symbols.cpp
+  VariableStep.cpp
   Versions.cpp)
 target_link_libraries(rplAnalysis PUBLIC rplIR)

@@ -11,9 +11,10 @@ namespace rpl {
 class FactFinder {
 public:
   FactFinder(Module &M, Effects &E, Facts &Result);
+  virtual ~FactFinder() = default;
   void run();
 
-private:
+protected:
   enum Direction { Forwards, Backwards };
   struct Mark {
     size_t Cells, Assumed;
@@ -21,9 +22,27 @@ private:
   Mark mark() const { return {State.Cells.mark(), State.Assumed.mark()}; }
   void rollBack(Mark To);
 
+  /// The turn of a loop that the walk stands for, counted from 0, and the last
+  /// one if that is known on entry.
+  struct Turns {
+    const Symbol *Now = nullptr, *Last = nullptr;
+  };
+  /// An arm, or a part of a loop, that the walk is in.
+  struct Nesting {
+    const Node *Compound;
+    bool IsFirst;
+    bool IsSure; ///< Whether it runs each time that its statement does.
+    Turns Counted;
+
+    ArrayRef<Node> nodes() const {
+      return IsFirst ? Compound->First : Compound->Second;
+    }
+  };
+
   // Methods.
   void visitComponent(ArrayRef<Function *> Component, bool IsRecursive);
-  void visitFunction(Function &F, const EntryFacts &Entry);
+  virtual void visitFunction(Function &F, const EntryFacts &Entry);
+  void visitBody(Function &F, const EntryFacts &Entry, ArrayRef<Node> Body);
   void startProgram();
 
   // Control flow.
@@ -35,12 +54,19 @@ private:
   }
   const Symbol *observeCondition(CallInst &Control);
   void visitSequence(ArrayRef<Node> Nodes);
-  void visitArm(const Node &Conditional, bool IsFirst);
+  virtual void visitPart(const Nesting &Part);
+  void visitArm(const Node &Conditional, bool IsFirst, bool IsSure);
   void visitConditional(const Node &N);
-  void startAnyTurn(const LoopShape &Shape);
-  void boundTurn(const Symbol *Turn, const Symbol *First, int32_t Step,
-                 CmpInst::Predicate Predicate, const Symbol *Limit);
   void visitLoop(const Node &N);
+
+  // The turns of loops.
+  std::optional<LoopShape> withKnownStep(const Node &Loop);
+  Turns startAnyTurn(const LoopShape &Shape);
+  const Symbol *findLastTurn(const Symbol *First, int32_t Step,
+                             CmpInst::Predicate Predicate, const Symbol *Limit);
+  void boundCounter(const Symbol *Turn, const Symbol *First, int32_t Step,
+                    CmpInst::Predicate Predicate, const Symbol *Limit);
+  void assumeUpTo(Turns Counted, uint32_t Most);
 
   // Statements.
   void visitStatement(CallInst &Statement, Op Kind);
@@ -49,8 +75,10 @@ private:
   void countCopy(const Symbol *Reference, int Change);
   void visitSwap(CallInst &Statement);
   void visitAllocation(CallInst &Statement, Op Kind);
-  void visitCall(CallInst &Call, Op Kind);
-  void visitCheck(CallInst &Check);
+  void forgetChangesBy(const Function &Callee, ArrayRef<Cell> Arguments);
+  virtual void visitCall(CallInst &Call, Op Kind);
+  bool canFailThisWay(const CallInst &Check) const;
+  virtual void visitCheck(CallInst &Check);
 
   Module &M;
   Effects &E;
@@ -59,8 +87,10 @@ private:
   PointState State;
   Direction Way = Forwards;
   const Induction *Loops = nullptr;
+  SmallVector<Nesting> Path; ///< The outermost first.
   /// The first function of each one's group of those that call each other.
   DenseMap<const Function *, const Function *> Leaders;
+  DenseSet<const Function *> Recursive;
   /// By leader, for each direction in which it is entered.
   DenseMap<const Function *, std::array<EntryFacts, 2>> Entries;
 };

@@ -68,6 +68,11 @@ void FactFinder::visitFunction(Function &F, const EntryFacts &Entry) {
   Sequence Body = structureOf(F);
   Induction OwnLoops(Body, E);
   Loops = &OwnLoops;
+  visitBody(F, Entry, Body);
+}
+
+void FactFinder::visitBody(Function &F, const EntryFacts &Entry,
+                           ArrayRef<Node> Body) {
   Mark Start = mark();
   if (F.getName() == EntryName && Way == Forwards)
     startProgram();
@@ -90,14 +95,16 @@ void FactFinder::visitComponent(ArrayRef<Function *> Component,
                                 bool IsRecursive) {
   std::array<EntryFacts, 2> Entry = std::move(Entries[Component.front()]);
   bool Runs[] = {Entry[Forwards].isCalled(), Entry[Backwards].isCalled()};
-  // Anybody may call what a library exports, and `main` may be run backwards.
+  // Anybody may call or uncall what a library exports. The entry only runs
+  // backwards to retrace a run.
+  bool IsEntry = Component.front()->getName() == EntryName;
   bool HasUnseenCalls =
       any_of(Component, [](Function *F) { return !F->hasLocalLinkage(); });
   if (HasUnseenCalls || (!State.Trusts && (Runs[Forwards] || Runs[Backwards]) &&
                          IsRecursive && uncallsItself(Component))) {
     Entry = {};
     Runs[Forwards] = true;
-    Runs[Backwards] = !State.Trusts;
+    Runs[Backwards] = !State.Trusts && !IsEntry;
   }
   State.RecordsSymbols = Runs[Forwards] != Runs[Backwards];
   for (Direction Each : {Forwards, Backwards}) {
@@ -112,10 +119,11 @@ void FactFinder::visitComponent(ArrayRef<Function *> Component,
 
 void FactFinder::run() {
   CallOrder Order(M);
+  Recursive = Order.Recursive;
   std::vector<ArrayRef<Function *>> Components = Order.components();
   for (ArrayRef<Function *> Component : Components)
     for (Function *F : Component)
       Leaders[F] = Component.front();
   for (ArrayRef<Function *> Component : reverse(Components))
-    visitComponent(Component, Order.Recursive.contains(Component.front()));
+    visitComponent(Component, Recursive.contains(Component.front()));
 }

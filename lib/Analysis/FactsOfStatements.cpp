@@ -1,6 +1,7 @@
 //===- FactsOfStatements.cpp - Facts through statements -------------------===//
 
 #include "FactFinder.h"
+#include "rpl/IR/Checks.h"
 
 using namespace rpl;
 
@@ -90,6 +91,17 @@ void FactFinder::visitAllocation(CallInst &Statement, Op Kind) {
                                            : Symbols.constant(0));
 }
 
+void FactFinder::forgetChangesBy(const Function &Callee,
+                                 ArrayRef<Cell> Arguments) {
+  PlaceSet Changed;
+  Changed.Classes = E.summaryOf(Callee).Writes;
+  State.Cells.forget(Changed);
+  for (auto [Parameter, Passed] : zip(Callee.args(), Arguments))
+    if (!isReceiver(Parameter) &&
+        (E.isChanged(Parameter) || Callee.isDeclaration()))
+      State.Cells.write(Passed, nullptr);
+}
+
 void FactFinder::visitCall(CallInst &Call, Op Kind) {
   Function &Callee = *calleeOf(Call);
   const Symbol *Receiver = nullptr;
@@ -114,20 +126,19 @@ void FactFinder::visitCall(CallInst &Call, Op Kind) {
   bool StartsAfter = Kind == Op::Uncall && State.Trusts;
   if (!StartsAfter)
     Enter(Kind == Op::Call ? Forwards : Backwards);
-  PlaceSet Changed;
-  Changed.Classes = E.summaryOf(Callee).Writes;
-  State.Cells.forget(Changed);
-  for (auto [Parameter, Passed] : zip(Callee.args(), Arguments))
-    if (!isReceiver(Parameter) &&
-        (E.isChanged(Parameter) || Callee.isDeclaration()))
-      State.Cells.write(Passed, nullptr);
+  forgetChangesBy(Callee, Arguments);
   if (StartsAfter)
     Enter(Forwards);
 }
 
+bool FactFinder::canFailThisWay(const CallInst &Check) const {
+  return failingWays(Check) & (Way == Forwards ? WayForwards : WayBackwards);
+}
+
 void FactFinder::visitCheck(CallInst &Check) {
-  Result.addRange(&Check,
-                  State.Assumed.rangeOf(State.observe(Check.getArgOperand(0))));
+  const Symbol *Claim = State.observe(Check.getArgOperand(0));
+  Result.addRange(&Check, canFailThisWay(Check) ? State.Assumed.rangeOf(Claim)
+                                                : exactly(1));
   // What a message shows is evaluated whether or not the check holds.
   State.observe(Check.getArgOperand(2));
   State.observe(Check.getArgOperand(3));

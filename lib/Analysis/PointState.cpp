@@ -14,6 +14,13 @@ PointState::PointState(Module &M, Effects &E, Facts &Result)
       Assumed(Symbols), Cells(Symbols, Assumed, E), Trusts(!hasChecks(M)) {
   if (const Value *Main = M.getNamedGlobal(MainObjectName))
     Objects[Main] = Symbols.newObject(Symbols.constant(Classes.mainClass()));
+  if (Trusts || M.getModuleFlag(LoweredFlag))
+    return;
+  Copied.emplace();
+  for (Function &F : M)
+    if (is_contained({Op::Copy, Op::Uncopy}, classifyCallee(F)))
+      for (User *Copy : F.users())
+        Copied->insert(E.pointsTo().objectsIn(Copy->getOperand(0)));
 }
 
 const Symbol *PointState::observe(Value *V) { return evaluate(V, Observed); }
@@ -96,6 +103,24 @@ const Symbol *PointState::headerOf(CallInst &Access, Memo &Known) {
   return Class;
 }
 
+/// Whether \p Load reads a reference that no statement makes an object for, or
+/// the count of objects that no statement copies.
+bool PointState::isAlwaysZero(LoadInst &Load, Value *Source) {
+  PointsTo &Sets = E.pointsTo();
+  if (!Copied)
+    return false;
+  if (classify(Source) == Op::Copies)
+    return !Copied->contains(
+        Sets.objectsOf(cast<CallInst>(Source)->getArgOperand(0)));
+  if (!Load.getType()->isPointerTy())
+    return false;
+  unsigned Set = Sets.objectsIn(Source);
+  if (!Sets.sitesOf(Set).empty())
+    return false;
+  std::optional<SmallVector<unsigned, 4>> Possible = Sets.classesOf(Set);
+  return Possible && Possible->empty();
+}
+
 const Symbol *PointState::evaluateLoad(LoadInst &Load, Memo &Known) {
   Value *Source = Load.getPointerOperand();
   while (classify(Source) == Op::Guard) {
@@ -111,7 +136,38 @@ const Symbol *PointState::evaluateLoad(LoadInst &Load, Memo &Known) {
   Cell C = evaluateCell(Source, Known);
   if (&Known == &Observed)
     access(C);
-  return Cells.read(C);
+  return isAlwaysZero(Load, Source) ? Symbols.constant(0) : Cells.read(C);
+}
+
+static bool isCell(const Value *V) {
+  if (auto *Parameter = dyn_cast<Argument>(V))
+    return !isReceiver(*Parameter);
+  return isa<AllocaInst>(V) ? !isStorage(V)
+                            : signatureOf(classify(V)).starts_with("c");
+}
+
+/// Whether the two cells, or the two references, that \p Compare has are not
+/// the same. \p A and \p B are their symbols.
+bool PointState::differ(ICmpInst &Compare, const Symbol &A, const Symbol &B) {
+  Value *Left = Compare.getOperand(0), *Right = Compare.getOperand(1);
+  auto RangeOf = [&](const Symbol *S) { return Assumed.rangeOf(S); };
+  if (isCell(Left) && isCell(Right)) {
+    auto PlaceOf = [&](Value *V) {
+      return isa<CallInst>(V) ? E.placeOf(V)
+                              : Cells.cellOf(V, E.placeOf(V)).Where;
+    };
+    return !E.mayAlias(PlaceOf(Left), PlaceOf(Right)) ||
+           areDistinct(A, B, Symbols, RangeOf);
+  }
+  auto IsReference = [](Value *V) {
+    return isa<LoadInst>(V) || V->getName() == MainObjectName ||
+           (isa<Argument, AllocaInst>(V) && !isCell(V));
+  };
+  if (!Copied || !IsReference(Left) || !IsReference(Right))
+    return false;
+  return (A.Header && B.Header && &A != &B) ||
+         (E.pointsTo().objectsOf(Left) != E.pointsTo().objectsOf(Right) &&
+          !RangeOf(&A).contains(APInt(32, 0)));
 }
 
 static std::optional<Symbol::KindType> symbolKindOf(const Instruction &I) {
@@ -169,6 +225,10 @@ const Symbol *PointState::evaluateInstruction(Instruction &I, Memo &Known) {
   case Instruction::Xor:
     return Symbols.toggle(Operands[0], Operands[1]);
   case Instruction::ICmp:
+    if (auto &Compare = cast<ICmpInst>(I);
+        Compare.isEquality() && I.getOperand(0)->getType()->isPointerTy() &&
+        differ(Compare, *Operands[0], *Operands[1]))
+      return Symbols.constant(Compare.getPredicate() == CmpInst::ICMP_NE);
     // As a signed bit, true is the smaller.
     if (cast<ICmpInst>(I).isSigned() &&
         I.getOperand(0)->getType()->isIntegerTy(1))
@@ -200,7 +260,7 @@ const Symbol *PointState::evaluate(Value *V, Memo &Known) {
   ConstantRange Range = Assumed.rangeOf(S);
   if (const APInt *Only = Range.getSingleElement())
     S = Symbols.constant(Only->getZExtValue());
-  if (&Known == &Observed) {
+  if (&Known == &Observed && RecordsRanges) {
     Result.addRange(V, Range);
     if (RecordsSymbols)
       Result.Numbers[V] = S;

@@ -46,7 +46,7 @@ public:
   /// Whether the program is assumed valid, as it is without checks.
   const bool Trusts;
   bool IsReached = true;
-  bool RecordsSymbols = true;
+  bool RecordsSymbols = true, RecordsRanges = true;
 
 private:
   using Memo = SmallDenseMap<const Value *, const Symbol *, 16>;
@@ -55,9 +55,13 @@ private:
   const Symbol *evaluateInstruction(Instruction &I, Memo &Known);
   Cell evaluateCell(Value *V, Memo &Known);
   const Symbol *headerOf(CallInst &Access, Memo &Known);
+  bool isAlwaysZero(LoadInst &Load, Value *Source);
+  bool differ(ICmpInst &Compare, const Symbol &A, const Symbol &B);
   void equate(Value *Read, Value *Other);
 
   Memo Observed;
+  /// The sets of objects that have copies, while `copy` keeps their counts.
+  std::optional<DenseSet<unsigned>> Copied;
 };
 
 } // namespace rpl

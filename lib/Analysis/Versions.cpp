@@ -31,6 +31,8 @@ static bool isShared(const Cell &C) {
 }
 
 Cell Versions::cellOf(const Value *Owner, Place Where) {
+  if (auto Passed = Bound.find(Owner); Passed != Bound.end())
+    return Passed->second;
   const Symbol *&Address = Addresses[Owner];
   return {Address ? Address : Address = Symbols.unknown(notZero()), Where};
 }
@@ -88,7 +90,9 @@ void Versions::forget(const PlaceSet &Changed) {
   // In a fixed order, since the numbers of later symbols depend on it.
   SmallVector<Cell> Variables;
   for (const Value *Owner : Changed.Owners)
-    if (const Symbol *Address = Addresses.lookup(Owner))
+    if (auto Passed = Bound.find(Owner); Passed != Bound.end())
+      Variables.push_back(Passed->second);
+    else if (const Symbol *Address = Addresses.lookup(Owner))
       Variables.push_back({Address, {Owner}});
   sort(Variables, [](const Cell &A, const Cell &B) {
     return A.Address->Number < B.Address->Number;

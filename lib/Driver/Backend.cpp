@@ -126,6 +126,7 @@ bool rpl_emit_pisa(LLVMModuleRef Handle, RplForm Form, RplReport Style,
   if (!compile(M, Form, OS, Reports ? &Figures : nullptr))
     return false;
   *Text = copyForC(Output);
+  addCheckCounts(Figures, M);
   if (Reports)
     *ReportText =
         copyForC(Style == RPL_REPORT_JSON ? asJSON(Figures) : asTable(Figures));

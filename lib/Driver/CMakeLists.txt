@@ -3,7 +3,7 @@
 rpl_add_llvm_library(rplPipeline Pipeline.cpp Running.cpp)
 target_link_libraries(rplPipeline PUBLIC rplPISA rplFrontend)
 rpl_add_llvm_library(rplDriver Backend.cpp Diagnostics.cpp LLVMOptions.cpp
-                     ParseIR.cpp PrintPipeline.cpp ReportWriter.cpp)
+                     ParseIR.cpp PrintPipeline.cpp ReportWriter.cpp Warnings.cpp)
 llvm_map_components_to_libnames(llvm_libraries asmparser asmprinter codegen ipo
                                 linker selectiondag)
 target_link_libraries(rplDriver PUBLIC rplPipeline ${llvm_libraries})

@@ -38,8 +38,11 @@ void rpl::addOptimization(ModulePassManager &Passes, unsigned Level) {
   if (Level == 0)
     return;
 
+  Passes.addPass(CountWrittenChecksPass());
   addOptional<PropagateReceiverPass>(Passes);
   addSimplification(Passes);
+  addOptional<ProveChecksPass>(Passes, addSimplification);
+  addOptional<SplitDirectionsPass>(Passes, addSimplification);
   if (Level >= 2) {
     addOptional<ShrinkCyclesPass>(Passes);
     addOptional<InlineCallsPass>(Passes);
@@ -48,6 +51,9 @@ void rpl::addOptimization(ModulePassManager &Passes, unsigned Level) {
     addOptional<MergeArmsPass>(Passes);
   }
   addOptional<RotateLoopsPass>(Passes, addSimplification);
+  addOptional<ProveChecksPass>(Passes, addSimplification);
+  if (Level >= 2)
+    addOptional<HoistChecksPass>(Passes, addSimplification);
   Passes.addPass(GlobalDCEPass());
 }
 
@@ -88,6 +94,9 @@ void rpl::addPISALowering(ModulePassManager &Passes, unsigned Level) {
     addOptional<RemoveCountersPass>(Passes, addSimplification);
     addOptional<UnrollLoopsPass>(Passes, addSimplification);
   }
+  if (Level >= 1)
+    addOptional<CheapenChecksPass>(Passes, addSimplification);
+  Passes.addPass(CountLeftChecksPass());
   Passes.addPass(LowerObjectsPass());
   Passes.addPass(LinkHeapPass({compileLibrary, optimizeLibrary}));
   if (Level >= 1) {

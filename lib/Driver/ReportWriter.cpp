@@ -1,6 +1,7 @@
 //===- ReportWriter.cpp - The text of --report ----------------------------===//
 
 #include "ReportWriter.h"
+#include "rpl/IR/Checks.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/FormatVariadic.h"
@@ -16,6 +17,14 @@ using namespace rpl;
 
 static std::string asUTF8(const std::string &Text) {
   return json::isUTF8(Text) ? Text : json::fixUTF8(Text);
+}
+
+void rpl::addCheckCounts(Report &Figures, const Module &M) {
+  if (!hasChecks(M))
+    return;
+  unsigned Left = getFlag(M, ChecksLeftFlag);
+  unsigned Written = std::max(getFlag(M, ChecksWrittenFlag), Left);
+  Figures.Checks = {Written - Left, Left};
 }
 
 std::string rpl::asJSON(const Report &Figures) {
@@ -39,6 +48,9 @@ std::string rpl::asJSON(const Report &Figures) {
         JSON.value(json::Object{
             {"file", asUTF8(Path)}, {"line", Line}, {"peak_live", Live}});
   });
+  if (Figures.Checks)
+    JSON.attribute("checks", json::Object{{"proved", Figures.Checks->Proved},
+                                          {"left", Figures.Checks->Left}});
   JSON.objectEnd();
   return Text + '\n';
 }
@@ -84,5 +96,11 @@ std::string rpl::asTable(const Report &Figures) {
                   Routine.Words, Routine.Name);
   for (const auto &[Path, Pressure] : Figures.Sources)
     writeListing(OS, Path, Pressure);
+  if (Figures.Checks) {
+    auto [Proved, Left] = *Figures.Checks;
+    OS << formatv("\nchecks: {0} proved, {1} left\n", Proved, Left);
+    if (!Left)
+      OS << NoChecksLeft << '\n';
+  }
   return Text;
 }

@@ -5,8 +5,14 @@
 
 #include "rpl/PISA/Report.h"
 
+namespace llvm {
+class Module;
+} // namespace llvm
+
 namespace rpl {
 
+/// Takes the counts of checks from a module that has been compiled.
+void addCheckCounts(Report &Figures, const llvm::Module &M);
 std::string asJSON(const Report &Figures);
 /// A table of the routines, then each source file with its pressure.
 std::string asTable(const Report &Figures);

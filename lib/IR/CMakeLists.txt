@@ -1,5 +1,6 @@
 rpl_add_llvm_library(rplIR
   Builder.cpp
+  Checks.cpp
   ClassTable.cpp
   Cloner.cpp
   Messages.cpp

@@ -1,6 +1,7 @@
 //===- Cloner.cpp - Copies a body, forwards or inverted -------------------===//
 
 #include "rpl/IR/Cloner.h"
+#include "rpl/IR/Checks.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/PatternMatch.h"
 
@@ -64,8 +65,6 @@ static void dropReadsOfTarget(Value *Target, Value *&Operand) {
 }
 
 static bool doesNothing(Op Kind, ArrayRef<Value *> Operands) {
-  if (Kind == Op::Check)
-    return match(Operands[0], m_One());
   if (Kind == Op::Swap)
     return sameExpression(Operands[0], Operands[1]);
   return isUpdate(Kind) && Kind != Op::Local && Kind != Op::Delocal &&
@@ -73,6 +72,8 @@ static bool doesNothing(Op Kind, ArrayRef<Value *> Operands) {
 }
 
 void Cloner::cloneStatement(CallInst &Statement, Op Kind) {
+  if (Kind == Op::Check)
+    return cloneCheck(Statement, clone(Statement.getArgOperand(0)));
   SmallVector<Value *> Operands = cloneAll(argumentsOf(Statement));
   if (isCall(Kind)) {
     if (!repeatsCell(*calleeOf(Statement), Operands))
@@ -86,6 +87,16 @@ void Cloner::cloneStatement(CallInst &Statement, Op Kind) {
     dropReadsOfTarget(Operands[0], Operands[1]);
   if (!doesNothing(Kind, Operands))
     B.op(Kind, Operands, contentType(*Statement.getCalledFunction()));
+}
+
+void Cloner::cloneCheck(CallInst &Check, Value *Claim) {
+  if (match(Claim, m_One()))
+    return;
+  SmallVector<Value *> Operands{Claim};
+  append_range(Operands, cloneAll(argumentsOf(Check).drop_front()));
+  Ways Failing = failingWays(Check);
+  setFailingWays(*cast<CallInst>(B.op(Op::Check, Operands)),
+                 Backward ? opposite(Failing) : Failing);
 }
 
 void Cloner::setCallSite(const DebugLoc &Site) {
@@ -150,6 +161,13 @@ Value *Cloner::cloneVariable(AllocaInst &Variable) {
     Copy = Fresh;
   }
   return Copy;
+}
+
+void Cloner::renewVariablesOf(const Node &N) {
+  walk(N, [&](CallInst &Statement) {
+    if (is_contained({Op::Local, Op::Construct}, classify(&Statement)))
+      Variables.erase(Statement.getArgOperand(0));
+  });
 }
 
 Value *Cloner::cloneInstruction(Instruction &I) {

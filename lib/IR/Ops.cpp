@@ -299,8 +299,14 @@ void rpl::setFlag(Module &M, StringRef Name, uint32_t Number) {
 }
 
 std::string rpl::methodName(const Function &F) {
-  auto [Method, Rest] = F.getName().split(PartMark);
-  return (Method + Rest.drop_while(isDigit)).str();
+  // A part or a copy has a dollar sign, a word and a number after that name.
+  std::string Name;
+  for (StringRef Rest = F.getName(); !Rest.empty();) {
+    auto [Plain, Marked] = Rest.split('$');
+    Name += Plain;
+    Rest = Marked.drop_while(isAlnum);
+  }
+  return Name;
 }
 
 DebugLoc rpl::headerLocation(const Function &F) {

@@ -72,6 +72,7 @@ rpl_add_llvm_library(rplPISA ${tables}
   Target/PISACallingConv.cpp
   Target/PISAFrameLowering.cpp
   Target/PISALayout.cpp
+  Target/PISAStackTests.cpp
   Target/PISASubtarget.cpp
   Target/RuntimeABI.cpp
   Target/SignedDigits.cpp)

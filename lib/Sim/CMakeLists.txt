@@ -10,6 +10,8 @@ pkg_check_modules(SIM_DEPENDENCIES REQUIRED libedit)
 add_library(rplSimTools STATIC
   Analysis/Footprint.c Analysis/FreeOrder.c
   Analysis/Graphviz.c Analysis/HeapDrawing.c Analysis/HeapInspector.c
+  Analysis/Confirm.c Analysis/Graphviz.c Analysis/HeapDrawing.c
+  Analysis/HeapInspector.c
   Analysis/HeapTracker.c Analysis/Invert.c Analysis/JsonReader.c
   Analysis/ObjectGraph.c Analysis/Profile.c Analysis/SavedState.c
   Analysis/Summary.c Analysis/Trace.c Debugger/Breakpoints.c

@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <string.h>
 
 #define USERS_BRACE "{lbrace}"
@@ -22,15 +23,23 @@ static bool skip(const char **text, const char *prefix) {
   return matches;
 }
 
-void rpl_check_text_expand(RplBuffer *message, const char *text, int32_t first,
-                           int32_t second) {
+void rpl_check_text_fill(RplBuffer *message, const char *text,
+                         const char *first, const char *second) {
   while (*text)
     if (skip(&text, "{0}"))
-      rpl_buffer_printf(message, "%" PRId32, first);
+      rpl_buffer_puts(message, first);
     else if (skip(&text, "{1}"))
-      rpl_buffer_printf(message, "%" PRId32, second);
+      rpl_buffer_puts(message, second);
     else if (skip(&text, USERS_BRACE))
       rpl_buffer_putc(message, '{');
     else
       rpl_buffer_putc(message, *text++);
+}
+
+void rpl_check_text_expand(RplBuffer *message, const char *text, int32_t first,
+                           int32_t second) {
+  char digits[2][sizeof "-2147483648"];
+  snprintf(digits[0], sizeof digits[0], "%" PRId32, first);
+  snprintf(digits[1], sizeof digits[1], "%" PRId32, second);
+  rpl_check_text_fill(message, text, digits[0], digits[1]);
 }

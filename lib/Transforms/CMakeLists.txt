@@ -1,10 +1,14 @@
 rpl_add_llvm_library(rplTransforms
   AnnotateRanges.cpp
   CancelInverses.cpp
+  CheapenChecks.cpp
+  CountChecks.cpp
   Devirtualize.cpp
   DropParameters.cpp
   Evaluate.cpp
   FixedPaths.cpp
+  HoistChecks.cpp
+  HoistPlanner.cpp
   InlineCall.cpp
   Inliner.cpp
   InvertOutput.cpp
@@ -16,10 +20,12 @@ rpl_add_llvm_library(rplTransforms
   Outliner.cpp
   PeelBaseCases.cpp
   Pins.cpp
+  Precondition.cpp
   PromoteArguments.cpp
   PromoteCells.cpp
   PropagateConstants.cpp
   PropagateReceiver.cpp
+  ProveChecks.cpp
   Recursion.cpp
   RecursionLoops.cpp
   RecursionToLoop.cpp
@@ -32,6 +38,7 @@ rpl_add_llvm_library(rplTransforms
   ShrinkCycles.cpp
   Signatures.cpp
   SpecialiseMethods.cpp
+  SplitDirections.cpp
   StepArguments.cpp
   SubstituteVariables.cpp
   Switch.cpp

@@ -1,5 +1,6 @@
 // main.c - pisa-sim: runs, inverts and debugs PISA programs.
 
+#include "Analysis/Confirm.h"
 #include "Analysis/Footprint.h"
 #include "Analysis/HeapInspector.h"
 #include "Analysis/Invert.h"
@@ -90,6 +91,9 @@ static void run_and_report(Job *job) {
   job->machine.console = &job->console;
   attach_observers(job);
   fail(job, run_exit_status(run_to_end(job->plan, &job->machine, &job->error)));
+  if (!job->status &&
+      !confirm_backward_run(job->plan, &job->machine, &job->error))
+    fail(job, RPL_EXIT_RUN_FAILED);
   bool finished = !job->status;
   if (request->json)
     begin_json(job, finished);

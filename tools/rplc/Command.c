@@ -22,6 +22,9 @@ enum {
   OPTION_EMIT,
   OPTION_CHECKS,
   OPTION_NO_CHECKS,
+  OPTION_NO_WARNINGS,
+  OPTION_ALL_WARNINGS,
+  OPTION_WARNINGS_FAIL,
   OPTION_RUN,
   OPTION_SET,
   OPTION_INVERT,
@@ -54,6 +57,10 @@ static const RplOption options[] = {
     {OPTION_CHECKS, "--checks", NULL,
      "Test every run-time condition (default at -O0)"},
     {OPTION_NO_CHECKS, "--no-checks", NULL, "Test none (default above -O0)"},
+    {OPTION_NO_WARNINGS, "-w", NULL, "Give no warnings"},
+    {OPTION_ALL_WARNINGS, "-Wall", NULL,
+     "Also warn of what must fail on a path that may never be taken"},
+    {OPTION_WARNINGS_FAIL, "-Werror", NULL, "Treat warnings as errors"},
     {OPTION_RUN, "--run", NULL, "Run the program, and print its result"},
     {OPTION_SET, "--set", "FIELD=INT",
      "With --run, the start value of a field of the main object"},
@@ -211,6 +218,14 @@ static void read_options(Command *command, RplOptionParser *parser) {
       command->emit = (Emit)rpl_option_choice(parser, "ast|llvm|mir|asm");
     else if (id == OPTION_CHECKS || id == OPTION_NO_CHECKS)
       checks = id;
+    else if (id == OPTION_NO_WARNINGS)
+      command->warnings = RPL_WARNINGS_HIDDEN;
+    else if (id == OPTION_ALL_WARNINGS)
+      command->warns_of_all = true;
+    else if (id == OPTION_WARNINGS_FAIL)
+      command->warnings = command->warnings == RPL_WARNINGS_HIDDEN
+                              ? RPL_WARNINGS_HIDDEN
+                              : RPL_WARNINGS_ARE_ERRORS;
     else if (id == OPTION_RUN)
       command->runs = true;
     else if (id == OPTION_SET)

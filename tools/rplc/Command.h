@@ -4,6 +4,7 @@
 #define RPLC_COMMAND_H
 
 #include "rpl/Backend.h"
+#include "rpl/Frontend.h"
 #include "rpl/Native.h"
 #include "rpl/Support/Memory.h"
 #include "rpl/Support/Output.h"
@@ -29,6 +30,8 @@ typedef struct {
   Emit emit;
   RplReport report;
   bool checks, inverts, runs;
+  RplWarnings warnings;
+  bool warns_of_all;
   const char *heap_path; ///< The user's own allocator, if any
   RplOptions backend;
   const char *fit_name; ///< A native value of --heap, if one was given

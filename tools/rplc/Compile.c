@@ -70,10 +70,13 @@ static int compile_sources(const Command *command, LLVMContextRef context,
     return RPL_EXIT_REFUSED;
   if (command->inverts)
     rpl_invert_program(program);
-  int status = needs_ir
-                   ? compile_module(command, rpl_generate_ir(program, context,
-                                                             command->checks))
-                   : write_program(command, program);
+  int status = RPL_EXIT_REFUSED;
+  if (!needs_ir)
+    status = write_program(command, program);
+  else if (command->warnings == RPL_WARNINGS_HIDDEN ||
+           rpl_warn_of_failures(program, command->warns_of_all))
+    status = compile_module(command,
+                            rpl_generate_ir(program, context, command->checks));
   rpl_free_program(program);
   return status;
 }
@@ -94,6 +97,7 @@ static bool read_inputs(const Command *command, RplSource *sources) {
 
 int compile(const Command *command) {
   rpl_catch_fatal_errors();
+  rpl_set_warnings(command->warnings);
   Words llvm_options = command->llvm_options;
   if (!rpl_set_llvm_options(llvm_options.items, llvm_options.count))
     return RPL_EXIT_USAGE;

@@ -6,6 +6,7 @@ import difflib
 import random
 import re
 import shlex
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -67,16 +68,31 @@ class Check:
         strict = [] if NATIVE in self.flags else ["--round-trip", "--max-steps", str(MAX_STEPS)]
         return build, [*run, *strict, *toolchain.set_options(program.inputs)]
 
-    def apply(self, program: ast.Program, folder: Path) -> None:
-        """Raises Failure if the compiler is wrong about the program."""
+    def apply(self, program: ast.Program, folder: Path) -> Counter[str]:
+        """Raises Failure if the compiler is wrong about the program. Returns things to count."""
         source, text = folder / "program.rplpp", printer.source(program)
         source.write_text(text)
         if self.invert:
             source.write_text(_there_and_back(text, self._inverse(source)))
         build, run = self.commands(program, source)
-        self.tools.execute(*build)
+        compiled = toolchain.attempt(build, self.tools.seconds)
+        if compiled.returncode:
+            self.tools.execute(*build)  # This says what is wrong.
         _require_same("wrong result", expected_output(program, and_back=self.invert),
                       self.tools.execute(*run))
+        if warnings := re.findall(r":(\d+):\d+: warning: (.*)", compiled.stderr):
+            self._require_not_run(program, source, warnings)
+        return Counter()
+
+    def _require_not_run(self, program: ast.Program, source: Path,
+                         warnings: list[tuple[str, str]]) -> None:
+        build, run = Check(self.tools, ["-O0", "-w"]).commands(program, source)
+        self.tools.execute(*build)
+        profile = toolchain.parse_json(self.tools.execute(*run, "--json", "--profile"))["profile"]
+        ran = {row["line"] for row in profile["lines"] if row["file"].endswith(source.name)}
+        for number, message in warnings:
+            if int(number) in ran:
+                raise Failure(f"a warning about code that runs: {message}", f"on line {number}")
 
     def _inverse(self, source: Path) -> str:
         def written(option: str, path: Path) -> str:
@@ -98,9 +114,39 @@ class Check:
         notes += failure.details.splitlines()[:12]
         notes += [f"FLAGS: {shlex.join(self.flags)}"]
         notes += [f"SET: {name}={value}" for name, value in program.inputs.items()]
-        notes += [f"EXPECT: {line}" for line in expected_output(program).splitlines()]
+        notes += self.expectations(program)
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(printer.source(program) + "\n" + "".join(f"// {note}\n" for note in notes))
+
+    def expectations(self, program: ast.Program) -> list[str]:
+        return [f"EXPECT: {line}" for line in expected_output(program).splitlines()]
+
+
+class StopCheck(Check):
+    """An invalid program must stop as it does at -O0: same place, message and output."""
+
+    def apply(self, program: ast.Program, folder: Path) -> Counter[str]:
+        source = folder / "program.rplpp"
+        source.write_text(printer.source(program))
+        build, run = Check(self.tools, ["-O0", "-w"]).commands(program, source)
+        if toolchain.attempt(build, self.tools.seconds).returncode == 1:
+            return Counter()  # The edit made an error that the compiler finds.
+        expected, notes = self._stop(run)
+        if not re.search("runtime error: (?!the (heap|stack) is full|stopped at step)", expected):
+            return Counter()
+        build, run = self.commands(program, source)
+        self.tools.execute(*build, "-w")
+        _require_same("it stops differently", expected, self._stop(run)[0])
+        return Counter(stopped=1, uncalled="running backwards" in notes)
+
+    def _stop(self, run: Command) -> tuple[str, str]:
+        """The output, status and message, and apart from them the notes that follow."""
+        done = toolchain.attempt(run, self.tools.seconds)
+        message, _, notes = done.stderr.partition("\n")
+        return f"{done.stdout}\nstatus {done.returncode}\n{message}", notes
+
+    def expectations(self, program: ast.Program) -> list[str]:
+        return []
 
 
 def kind(failure: Failure) -> str:

@@ -100,7 +100,7 @@ def _remove_declarations(program: Program) -> Iterator[Edit]:
                 yield partial(_remove_parameter, program, signature, at)
 
 
-def _make_valid(program: Program) -> bool:
+def make_valid(program: Program) -> bool:
     """Whether the program runs, once the exit expressions that an edit broke are constants."""
     for _ in range(MAX_REFITS):
         try:
@@ -119,8 +119,9 @@ def _weight(program: Program) -> tuple[int, int]:
     return len(printer.source(program)), len(program.inputs) + len(list(_blocks(program)))
 
 
-def shrink(program: Program, still_fails: Callable[[Program], bool], seconds: float) -> Program:
-    """Applies edits for as long as one of them makes the program lighter."""
+def shrink(program: Program, still_fails: Callable[[Program], bool], seconds: float,
+           admit: Callable[[Program], object] = make_valid) -> Program:
+    """Applies edits for as long as one of them makes a lighter program that `admit` takes."""
     deadline, before = time.monotonic() + seconds, None
     while before != (before := _weight(program)):
         for edits in (_remove_statements, _unwrap_statements, _remove_declarations,
@@ -133,7 +134,7 @@ def shrink(program: Program, still_fails: Callable[[Program], bool], seconds: fl
                     break
                 edit()
                 trial.drop_uncalled_methods()
-                if _make_valid(trial) and _weight(trial) < _weight(program) and still_fails(trial):
+                if admit(trial) and _weight(trial) < _weight(program) and still_fails(trial):
                     program = trial
                 else:
                     position += 1

@@ -16,7 +16,8 @@
 //
 // Forwards, t is 0. Uncalled, it is z until a check stops the program. So each
 // method is walked in every direction in which it can run, a fact must hold in
-// all of those, and only tests and checks are believed.
+// all of those, and only tests and checks are believed. The program as a whole
+// runs forwards, so a method that nothing uncalls does too.
 //
 //===----------------------------------------------------------------------===//
 
@@ -30,6 +31,8 @@ namespace rpl {
 class Facts {
 public:
   Facts(Module &M, Effects &E);
+  /// Knows nothing yet, for a walk of one's own.
+  Facts() = default;
 
   /// The values that the expression \p V can have, as 32 bits.
   ConstantRange rangeOf(const Value *V) const;

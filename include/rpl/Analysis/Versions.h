@@ -51,6 +51,12 @@ public:
 
   /// A variable or parameter as a cell, or a global.
   Cell cellOf(const Value *Owner, Place Where);
+  /// Makes \p Parameter another name of \p Passed, for a walk that follows a
+  /// call into its method.
+  void bind(const Argument &Parameter, Cell Passed) {
+    Bound[&Parameter] = Passed;
+  }
+  void unbind(const Argument &Parameter) { Bound.erase(&Parameter); }
   /// The cells with a version that are not variables of this call.
   ArrayRef<Cell> sharedCells() const { return Shared; }
 
@@ -67,6 +73,7 @@ private:
   Assumptions &Assumed;
   const Effects &E;
   DenseMap<const Value *, const Symbol *> Addresses;
+  DenseMap<const Value *, Cell> Bound;
   DenseMap<const Symbol *, const Symbol *> Contents;
   SmallVector<Cell> Shared; ///< The oldest first.
   std::vector<std::pair<Cell, const Symbol *>> Log;

@@ -37,6 +37,11 @@ protected:
   Value *clone(Value *V);
   Value *cloneCondition(const CallInst &Control);
   SmallVector<Value *> cloneAll(ArrayRef<Use> Operands);
+  /// Copies \p Check, but with \p Claim, which has been built already.
+  void cloneCheck(CallInst &Check, Value *Claim);
+  /// Gives the variables that live within \p N new copies, before it is copied
+  /// once more.
+  void renewVariablesOf(const Node &N);
   /// \p Kind as it reads in the direction of copying.
   Op directed(Op Kind) const { return Backward ? inverseOf(Kind) : Kind; }
 

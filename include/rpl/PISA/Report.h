@@ -6,6 +6,7 @@
 #define RPL_PISA_REPORT_H
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -23,6 +24,11 @@ struct Report {
   /// The most values live in the code of each line.
   using Pressure = std::map<unsigned, unsigned>;
 
+  struct CheckCounts {
+    unsigned Proved, Left;
+  };
+
+  std::optional<CheckCounts> Checks;       ///< Under --checks.
   std::vector<Routine> Routines;           ///< In the order of the code.
   std::map<std::string, Pressure> Sources; ///< The user's files, by path.
 };

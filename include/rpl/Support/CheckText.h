@@ -18,5 +18,8 @@ void rpl_check_text_quote(RplBuffer *text, const char *source);
 /// Appends `text`, with `first` for {0} and `second` for {1}.
 void rpl_check_text_expand(RplBuffer *message, const char *text, int32_t first,
                            int32_t second);
+/// The same with words for values, such as "n + 1".
+void rpl_check_text_fill(RplBuffer *message, const char *text,
+                         const char *first, const char *second);
 
 #endif

@@ -3,8 +3,8 @@
 //     new Node p   =>   call new.Node(p)   p += header words
 //
 // and `delete` is the inverse. Each class and kind of array gets such a
-// routine, which LinkHeap defines. Under checks a copy also counts itself in
-// the header; without them nothing reads the count, so there is none.
+// routine, which LinkHeap defines. A copy also counts itself in the header, if
+// some check reads the count.
 //
 //===----------------------------------------------------------------------===//
 
@@ -142,7 +142,7 @@ void ObjectLowering::cloneStatement(CallInst &Statement, Op Kind) {
   case Op::Copy:
   case Op::Uncopy:
     Cloner::cloneStatement(Statement, Kind);
-    if (hasChecks(M))
+    if (Layout.countsCopies())
       count(Statement, Kind == Op::Copy ? Op::Add : Op::Sub);
     return;
   default:
@@ -155,6 +155,7 @@ PreservedAnalyses LowerObjectsPass::run(Module &M,
   const Frequencies &Often = Analyses.getResult<FrequencyAnalysis>(M);
   setFlag(M, ObjectLayout::DispatchFlag, !declare(M, Op::Class)->use_empty());
   setFlag(M, LoweredFlag, 1);
+  ObjectLayout::chooseHeaders(M);
   ObjectLayout Layout(M);
   CallOrder Order(M);
   StringMap<HeapRoutine> Routines;
@@ -163,7 +164,7 @@ PreservedAnalyses LowerObjectsPass::run(Module &M,
     walk(*F, [&](CallInst &, Op Kind) {
       NeedsLowering |=
           isAllocation(Kind) || Kind == Op::Construct ||
-          (hasChecks(M) && (Kind == Op::Copy || Kind == Op::Uncopy));
+          (Layout.countsCopies() && (Kind == Op::Copy || Kind == Op::Uncopy));
     });
     if (NeedsLowering) {
       Builder B(*F);

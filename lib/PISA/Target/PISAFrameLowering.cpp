@@ -13,6 +13,7 @@
 #include "PISACallingConv.h"
 #include "PISALayout.h"
 #include "PISAMachineFunctionInfo.h"
+#include "PISAStackTests.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 
 using namespace llvm;
@@ -110,15 +111,16 @@ static void emitBoundary(MachineFunction &MF, const PISAInserter &Code,
                          bool AtStart) {
   std::optional<int64_t> Outgoing =
       PISAMachineFunctionInfo::of(MF).OutgoingWords;
-  int64_t Words = frameWords(MF) + Outgoing.value_or(0);
   bool NeedsStack = MF.getFrameInfo().hasStackObjects() || Outgoing;
 
   const Module &M = *MF.getFunction().getParent();
   bool IsEntry = MF.getName() == rpl::EntryName;
   int64_t Base = IsEntry && NeedsStack ? rpl::MemoryMap(M).stackBase() : 0;
   Code.addImmediate(StackPointer, AtStart ? Base : 0);
-  if (Words && rpl::hasChecks(M)) {
-    int64_t Limit = rpl::MemoryMap::StackEnd - Words;
+  rpl::StackTest Test = rpl::planStackTest(
+      MF.getFunction(), frameWords(MF) + Outgoing.value_or(0));
+  if (Test.Entered & (AtStart ? rpl::WayForwards : rpl::WayBackwards)) {
+    int64_t Limit = rpl::MemoryMap::StackEnd - Test.Words;
     unsigned Note = PISAMachineFunctionInfo::of(MF).addNote(
         {PISANote::Trap, "the stack is full"});
     Code.addImmediate(StackPointer, -Limit);

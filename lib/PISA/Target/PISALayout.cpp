@@ -14,16 +14,27 @@ MemoryMap::MemoryMap(const Module &M)
       StackWords(sizeFlag(M, "rpl.stack-size")) {}
 
 ObjectLayout::ObjectLayout(const Module &M)
-    : Classes(M), Checks(hasChecks(M)), Dispatches(getFlag(M, DispatchFlag)) {
+    : Classes(M), Wanted(hasChecks(M) ? getFlag(M, HeadersFlag, All) : 0),
+      Dispatches(getFlag(M, DispatchFlag)) {
   for (unsigned C = Classes.mainClass(); C; C = Classes[C].Base)
     PrintsArrays |= any_of(Classes[C].Fields, [](FieldInfo Field) {
       return Field.Type == "int[]";
     });
 }
 
+void ObjectLayout::chooseHeaders(Module &M) {
+  if (!hasChecks(M) || !getFlag(M, "rpl.opt"))
+    return;
+  // The heap inspector knows an object on the stack by its class word.
+  setFlag(M, HeadersFlag,
+          (usesAny(M, Op::Copies) ? Counts : 0) |
+              (usesAny(M, Op::Length) ? Lengths : 0) |
+              (usesAny(M, Op::Construct) ? EveryClass : 0));
+}
+
 unsigned ObjectLayout::headerWords(unsigned Class) const {
-  if (Checks)
-    return 2;
+  if (Wanted & (Counts | EveryClass))
+    return countsCopies() ? 2 : 1;
   // In preorder, a class with subclasses is followed by one.
   bool InHierarchy = Classes[Class].Base ||
                      (Classes.contains(Class + 1) && Classes[Class + 1].Base);
@@ -31,7 +42,8 @@ unsigned ObjectLayout::headerWords(unsigned Class) const {
 }
 
 unsigned ObjectLayout::arrayHeaderWords(bool OfIntegers) const {
-  return Checks ? 2 : OfIntegers && PrintsArrays;
+  return countsCopies() ? 2
+                        : (Wanted & Lengths) || (OfIntegers && PrintsArrays);
 }
 
 unsigned ObjectLayout::objectWords(unsigned Class) const {

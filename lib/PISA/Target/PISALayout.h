@@ -35,6 +35,11 @@ public:
   static constexpr StringLiteral DispatchFlag = "pisa.dispatch";
   static constexpr int ClassOffset = -1, LengthOffset = -1, CopiesOffset = -2;
 
+  /// Notes in a checked module which headers its checks still read. Call it
+  /// before objects are lowered; until then all count as read.
+  static void chooseHeaders(Module &M);
+  /// Whether `copy` keeps a count in the header.
+  bool countsCopies() const { return Wanted & Counts; }
   unsigned headerWords(unsigned Class) const;
   unsigned arrayHeaderWords(bool OfIntegers) const;
   /// Never zero, so that distinct objects have distinct addresses.
@@ -49,7 +54,12 @@ public:
   const ClassTable Classes;
 
 private:
-  bool Checks, Dispatches;
+  /// What checks add to the headers that any program needs.
+  enum Header : unsigned { Counts = 1, Lengths = 2, EveryClass = 4, All = 7 };
+  static constexpr StringLiteral HeadersFlag = "pisa.headers";
+
+  unsigned Wanted;
+  bool Dispatches;
   bool PrintsArrays = false;
 };
 

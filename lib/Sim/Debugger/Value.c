@@ -33,7 +33,7 @@ bool value_length(const Session *session, Value array, uint32_t *length) {
     return true;
   }
   return (type_kind(array.type) == TYPE_VECTOR ||
-          session->program->has_checks) &&
+          (session->program->has_checks && !session->program->opt_level)) &&
          values_length(&session->machine, array.type, array.word, length);
 }
 
