@@ -98,8 +98,12 @@ bool Assumptions::assumeOfParts(const Symbol &S, const ConstantRange &Range,
            assume(S.operand(0), exactly(Only->getZExtValue() ^ S.Constant),
                   Depth + 1);
   case Symbol::And:
+    if (Range == exactly(0) && S.operand(0)->isBit() && S.operand(1)->isBit())
+      Alternatives.push_back({&S, Log.size()});
     return Range.contains(APInt(32, 0)) || AssumeOfEach(notZero());
   case Symbol::Or:
+    if (!Range.contains(APInt(32, 0)))
+      Alternatives.push_back({&S, Log.size()});
     return Range != exactly(0) || AssumeOfEach(exactly(0));
   case Symbol::IsZero:
     return !Only || AssumeOfEach(Only->isZero() ? notZero() : exactly(0));
@@ -139,7 +143,22 @@ bool Assumptions::assumeOrder(const Symbol &Compare, bool Holds,
           assume(Symbols.apply(Compare.Kind, {High, Low}), exactly(0), 0));
 }
 
+bool Assumptions::settleAlternatives() {
+  constexpr size_t MostRecent = 12;
+  for (auto [S, Since] :
+       to_vector(ArrayRef(Alternatives).take_back(MostRecent))) {
+    bool IsOr = S->Kind == Symbol::Or;
+    for (unsigned Side : {0, 1})
+      if (rangeOf(S->operand(Side)) == exactly(!IsOr) &&
+          !assume(S->operand(!Side), IsOr ? notZero() : exactly(0)))
+        return false;
+  }
+  return true;
+}
+
 void Assumptions::rollBack(size_t Mark) {
+  while (!Alternatives.empty() && Alternatives.back().second > Mark)
+    Alternatives.pop_back();
   for (; Log.size() > Mark; Log.pop_back())
     if (auto &[Stem, Range] = Log.back(); Range.isFullSet())
       Known.erase(Stem);

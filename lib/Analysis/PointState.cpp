@@ -86,21 +86,25 @@ void PointState::access(Cell C) {
     assume(C.Address->operand(1), between(0, LongestArray - 1));
 }
 
-/// The class or length that \p Access reads.
-const Symbol *PointState::headerOf(CallInst &Access, Memo &Known) {
+/// The class or length that \p Access reads. If it may be idle the reference
+/// may be nil, of which nothing is to be assumed.
+const Symbol *PointState::headerOf(CallInst &Access, Memo &Known,
+                                   bool MayBeIdle) {
   const Symbol *Reference = evaluate(Access.getArgOperand(0), Known);
   unsigned Set = E.pointsTo().objectsOf(Access.getArgOperand(0));
-  if (classify(&Access) == Op::Length) {
-    const Symbol *Length = Symbols.apply(Symbol::LengthOf, Reference);
-    assume(Length,
-           E.pointsTo().lengthsOf(Set).intersectWith(between(0, LongestArray)));
-    return Length;
-  }
-  const Symbol *Class = Symbols.apply(Symbol::ClassOf, Reference);
-  if (auto Possible = E.pointsTo().classesOf(Set);
-      Possible && !Possible->empty())
-    assume(Class, between(Possible->front(), Possible->back()));
-  return Class;
+  bool IsLength = classify(&Access) == Op::Length;
+  ConstantRange Range = ConstantRange::getFull(32);
+  if (IsLength)
+    Range = E.pointsTo().lengthsOf(Set).intersectWith(between(0, LongestArray));
+  else if (auto Possible = E.pointsTo().classesOf(Set);
+           Possible && !Possible->empty())
+    Range = between(Possible->front(), Possible->back());
+  const Symbol *Header =
+      Symbols.apply(IsLength ? Symbol::LengthOf : Symbol::ClassOf, Reference);
+  if (MayBeIdle)
+    return Range.isSingleElement() ? Symbols.unknown(Range) : Header;
+  assume(Header, Range);
+  return Header;
 }
 
 /// Whether \p Load reads a reference that no statement makes an object for, or
@@ -123,16 +127,20 @@ bool PointState::isAlwaysZero(LoadInst &Load, Value *Source) {
 
 const Symbol *PointState::evaluateLoad(LoadInst &Load, Memo &Known) {
   Value *Source = Load.getPointerOperand();
+  bool MayBeIdle = false;
   while (classify(Source) == Op::Guard) {
     auto &Guard = cast<CallInst>(*Source);
     Source = Guard.getArgOperand(0);
-    if (evaluate(Guard.getArgOperand(1), Known) != Symbols.constant(1)) {
-      evaluate(Source, Known);
-      return Symbols.unknown();
-    }
+    MayBeIdle |= evaluate(Guard.getArgOperand(1), Known) != Symbols.constant(1);
+  }
+  // No claim depends on what an idle load yields, so a walk that only judges
+  // checks may take it for the cell's content. Its range would be wrong.
+  if (MayBeIdle && RecordsRanges) {
+    evaluate(Source, Known);
+    return Symbols.unknown();
   }
   if (is_contained({Op::Class, Op::Length}, classify(Source)))
-    return headerOf(cast<CallInst>(*Source), Known);
+    return headerOf(cast<CallInst>(*Source), Known, MayBeIdle);
   Cell C = evaluateCell(Source, Known);
   if (&Known == &Observed)
     access(C);
@@ -284,6 +292,9 @@ void PointState::equate(Value *Read, Value *Other) {
 void PointState::assume(Value *Condition, bool Holds) {
   const Symbol *Truth = Observed.lookup(Condition);
   assume(Truth ? Truth : peek(Condition), exactly(Holds));
+  // The check for the right side of && or || is such an alternative.
+  if (!RecordsRanges)
+    IsReached = IsReached && Assumed.settleAlternatives();
   for (Value *Inner; match(Condition, m_Not(m_Value(Inner))); Holds = !Holds)
     Condition = Inner;
   auto *Compare = dyn_cast<ICmpInst>(Condition);

@@ -54,7 +54,7 @@ private:
   const Symbol *evaluateLoad(LoadInst &Load, Memo &Known);
   const Symbol *evaluateInstruction(Instruction &I, Memo &Known);
   Cell evaluateCell(Value *V, Memo &Known);
-  const Symbol *headerOf(CallInst &Access, Memo &Known);
+  const Symbol *headerOf(CallInst &Access, Memo &Known, bool MayBeIdle);
   bool isAlwaysZero(LoadInst &Load, Value *Source);
   bool differ(ICmpInst &Compare, const Symbol &A, const Symbol &B);
   void equate(Value *Read, Value *Other);

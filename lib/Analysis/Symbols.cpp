@@ -277,6 +277,10 @@ const Symbol *SymbolTable::apply(Symbol::KindType Kind,
     });
   if (Kind == Symbol::Mul && Parts[1].Value->isConstant())
     return add(constant(0), Parts[0].Value, Parts[1].Value->Constant);
+  if ((Kind == Symbol::Or && Parts[1].Value == constant(0)) ||
+      (Kind == Symbol::And && Parts[1].Value == constant(1) &&
+       Parts[0].Value->isBit()))
+    return Parts[0].Value;
   if (Kind == Symbol::Select && Operands[0]->isConstant())
     return Operands[Operands[0]->Constant ? 1 : 2];
   if ((Kind == Symbol::ClassOf || Kind == Symbol::LengthOf) &&

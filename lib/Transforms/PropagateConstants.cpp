@@ -111,8 +111,7 @@ static bool foldExpressions(Function &F, const Facts &Known) {
   // Users first, so that only the outermost of what folds is reported.
   for (BasicBlock &Block : F)
     for (Instruction &I : reverse(Block)) {
-      if (classify(&I) == Op::Delocal && !isa<Constant>(I.getOperand(1)) &&
-          !hasChecks(*F.getParent()))
+      if (classify(&I) == Op::Delocal && !isa<Constant>(I.getOperand(1)))
         if (Constant *Final = constantIn(Known.targetBefore(cast<CallInst>(I)),
                                          I.getOperand(1)->getType())) {
           I.setOperand(1, Final);

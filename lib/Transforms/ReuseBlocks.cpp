@@ -5,8 +5,8 @@
 //
 // Freeing is allocating backwards, so if S leaves the heap alone, the `new`
 // undoes the `delete`: it gets the same block, and the heap is as it was. The
-// object's fields are zero, as both require. Read backwards, the pair is again
-// a `delete` and a `new`.
+// object's fields are zero, as both require, and any checks of that stay. Read
+// backwards, the pair is again a `delete` and a `new`.
 //
 //===----------------------------------------------------------------------===//
 
@@ -97,10 +97,9 @@ bool PairFinder::findIn(ArrayRef<Node> Nodes) {
 
 PreservedAnalyses ReuseBlocksPass::run(Module &M,
                                        ModuleAnalysisManager &Analyses) {
-  // Checks watch each object's life, a user's heap may print, and --no-inline
-  // asks for the allocator to be measured.
-  if (hasChecks(M) || M.getModuleFlag("rpl.heap-source") ||
-      getFlag(M, "rpl.no-inline"))
+  // A user's heap may print, and --no-inline asks for the allocator to be
+  // measured.
+  if (M.getModuleFlag("rpl.heap-source") || getFlag(M, "rpl.no-inline"))
     return PreservedAnalyses::all();
   if (!usesAny(M, {Op::Delete, Op::DeleteArray}))
     return PreservedAnalyses::all();

@@ -15,6 +15,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "rpl/IR/Checks.h"
 #include "rpl/IR/Cloner.h"
 #include "rpl/Transforms/Passes.h"
 #include "rpl/Transforms/Remarks.h"
@@ -138,7 +139,7 @@ void Planner::planLife(const Life &L, const Node &End) {
   };
   // Only checks read a count, and a reference that stays in its variable from
   // the copy to the uncopy leaves none unbalanced.
-  bool Uncounted = !hasChecks(*End.Open->getModule()) &&
+  bool Uncounted = !readsCounts(*End.Open->getModule()) &&
                    Updates(L.FirstUse, Op::Copy) &&
                    Updates(L.LastUse, Op::Uncopy) &&
                    count_if(Variable->users(), IsaPred<CallInst>) == 4;

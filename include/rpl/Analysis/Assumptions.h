@@ -25,6 +25,10 @@ public:
     return assume(S, Range, MostDepth);
   }
 
+  /// After `a || b`, learning that `a` is false tells that `b` is true. This
+  /// draws such conclusions. False if they contradict what is known.
+  bool settleAlternatives();
+
   size_t mark() const { return Log.size(); }
   /// Forgets what was assumed since \p Mark.
   void rollBack(size_t Mark);
@@ -43,6 +47,8 @@ private:
   SymbolTable &Symbols;
   DenseMap<const Symbol *, ConstantRange> Known; ///< Of stems.
   std::vector<std::pair<const Symbol *, ConstantRange>> Log;
+  /// Each Or that is true and And that is false, and the Log's size since then.
+  SmallVector<std::pair<const Symbol *, size_t>> Alternatives;
 };
 
 } // namespace rpl

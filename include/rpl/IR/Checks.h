@@ -32,6 +32,13 @@ inline bool isCheckedProgram(const Module &M) {
   return hasChecks(M) && getFlag(M, "rpl.main") && M.getFunction(EntryName);
 }
 
+/// Whether a check reads how many copies a reference has. If none does, it
+/// makes no difference whether a reference counts as one.
+inline bool readsCounts(const Module &M) {
+  const Function *Count = M.getFunction("rpl.copies");
+  return Count && !Count->use_empty();
+}
+
 /// Module flags: how many checks the front end wrote, and how many of those the
 /// optimizer has left.
 constexpr StringLiteral ChecksWrittenFlag = "rpl.checks-written",

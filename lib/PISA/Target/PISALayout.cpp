@@ -1,6 +1,7 @@
 //===- PISALayout.cpp - Where things lie in memory ------------------------===//
 
 #include "PISALayout.h"
+#include "rpl/IR/Checks.h"
 
 using namespace rpl;
 
@@ -27,7 +28,7 @@ void ObjectLayout::chooseHeaders(Module &M) {
     return;
   // The heap inspector knows an object on the stack by its class word.
   setFlag(M, HeadersFlag,
-          (usesAny(M, Op::Copies) ? Counts : 0) |
+          (readsCounts(M) ? Counts : 0) |
               (usesAny(M, Op::Length) ? Lengths : 0) |
               (usesAny(M, Op::Construct) ? EveryClass : 0));
 }
