@@ -18,7 +18,7 @@ using namespace rpl;
 static Switch UseCancelPairs("peephole"), UseThreadBranches("thread"),
     UseBorrowRegisters("borrow"), UseReduceStrength("strength"),
     UseSeparateLives("separate"), UseDisplace("displace"),
-    UseSaveAcrossCalls("save");
+    UseSaveAcrossCalls("save"), UseShortenSwaps("swaps");
 
 /// The clean-ups that follow any pass that changes control flow.
 static void addSimplification(ModulePassManager &Passes) {
@@ -178,6 +178,8 @@ void PISAPassConfig::addMachinePasses() {
     AddVerified(createPISACancelPairs());
   if (UseDisplace.isOn())
     AddVerified(createPISADisplace());
+  if (UseShortenSwaps.isOn())
+    AddVerified(createPISAShortenSwaps());
   AddVerified(createPISAPairBranches());
   addPass(createPISAVerifier());
   addPass(createPISAMeasureCode());

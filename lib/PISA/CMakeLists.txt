@@ -42,6 +42,7 @@ rpl_add_llvm_library(rplPISA ${tables}
   Opt/PISACommute.cpp
   Opt/PISADisplace.cpp
   Opt/PISAReduceStrength.cpp
+  Opt/PISAShortenSwaps.cpp
   Opt/PISAThreadBranches.cpp
   PISATargetMachine.cpp
   RegAlloc/PISAParkValues.cpp

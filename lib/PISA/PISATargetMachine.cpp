@@ -8,6 +8,7 @@
 #include "llvm/CodeGen/RegAllocRegistry.h"
 #include "llvm/CodeGen/TargetLoweringObjectFileImpl.h"
 #include "llvm/MC/TargetRegistry.h"
+#include "llvm/Support/CommandLine.h"
 #include "llvm/Target/TargetMachine.h"
 
 using namespace llvm;
@@ -52,6 +53,12 @@ private:
 
 const Target &rpl::initializePISATarget(PipelineFactory Pipeline) {
   CreatePipeline = Pipeline;
+  // Without this, PBQP would move each argument out of the register that it
+  // arrives in. LLVM offers no other way to ask for it.
+  if (cl::Option *Coalescing =
+          cl::getRegisteredOptions().lookup("pbqp-coalescing");
+      Coalescing && !Coalescing->getNumOccurrences())
+    static_cast<cl::opt<bool> *>(Coalescing)->setValue(true);
   registerPISATargetMC();
   RegisterTargetMachine<PISATargetMachine> Machine(getThePISATarget());
   registerPISAAsmPrinter();

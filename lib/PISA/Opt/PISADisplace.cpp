@@ -166,6 +166,26 @@ bool Region::cancels(const MachineInstr &Partner, int Sign) const {
   return Partner.getOperand(2).getImm() == immediateFor(-Sign);
 }
 
+/// If \p MI is all that one arm of a conditional does, neither arm needs its
+/// BRA once it is gone:
+///
+///     if c then x -= 1 else x += 1 fi   =>   x += 1  if c then x -= 2 fi
+static double gainIfArmEmpties(const MachineInstr &MI,
+                               const InstructionPrices &Prices) {
+  const MachineBasicBlock &Arm = *MI.getParent();
+  const MachineBasicBlock *Before = Arm.getSinglePredecessor();
+  const MachineBasicBlock *After = Arm.getSingleSuccessor();
+  if (MI.getPrevNode() || MI.getNextNode() != &Arm.back() || !Before ||
+      Before->succ_size() != 2 || !After || After->pred_size() != 2)
+    return 0;
+  const MachineBasicBlock &Other =
+      **(Before->succ_begin() + (*Before->succ_begin() == &Arm));
+  if (Other.getSingleSuccessor() != After || Other.front().isTerminator())
+    return 0;
+  // The hotter arm may have fallen through, and the other have had both.
+  return 2 * std::min(Prices.in(Arm), Prices.in(Other));
+}
+
 double Region::gain(const InstructionPrices &Prices) const {
   // An arm that is no longer empty needs two branches of its own, and they
   // may part two other blocks that fell through.
@@ -176,7 +196,7 @@ double Region::gain(const InstructionPrices &Prices) const {
   double Gain = 0;
   for (auto [Partner, Sign] : Partners)
     if (Sign && cancels(*Partner, Sign))
-      Gain += Price(Partner);
+      Gain += Price(Partner) + gainIfArmEmpties(*Partner, Prices);
     else if (Sign && !accumulates(Seed.getOpcode()))
       Gain -= Price(Partner);
   for (auto [Next, LooksAhead] : Barriers) {

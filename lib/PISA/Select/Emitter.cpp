@@ -5,6 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "ArgumentOrder.h"
 #include "BranchEmitter.h"
 #include "Target/PISACallingConv.h"
 #include "Target/PISASubtarget.h"
@@ -31,6 +32,10 @@ private:
   void copy(Register To, Register From) {
     Code.add(COPY).addDef(To).addReg(From);
   }
+  void swapInPlace(Register A, Register B) {
+    for (auto [To, From] : {std::pair(A, B), std::pair(B, A), std::pair(A, B)})
+      Code.update(XOR, To).addReg(From);
+  }
   Register spareOf(const Term &Cell);
 
   void exchange(Register Reg, const Address &At);
@@ -55,6 +60,8 @@ private:
   const Effects &E;
   Register Carrier; ///< Holds each fixed address in turn.
   DenseMap<const Term *, Register> Spares;
+  /// The parameter that arrives in each physical register.
+  DenseMap<Register, Register> Residents;
   uint32_t CalleeClobbers = 0;
   /// The coalescer's time grows with the square of their number.
   static constexpr unsigned MostRenamings = 64;
@@ -117,22 +124,29 @@ void Emitter::call(unsigned Opcode, Function &Callee, ArrayRef<Register> Values,
 
   ArgumentHomes Convention(Callee, MF);
   auto Arguments = zip(Convention.Homes, Passed);
-  for (auto [Home, Reg] : Arguments)
-    if (!Home.Reg) {
-      Code.update(EXCH_OUTGOING, Reg).addImm(Home.Slot);
-      end(Reg);
+  SmallVector<ArgumentOrder::Move> Moves;
+  for (auto [Home, Reg] : Arguments) {
+    if (Home.Reg) {
+      Moves.push_back({Home.Reg, Reg});
+      continue;
     }
-  for (auto [Home, Reg] : Arguments)
-    if (Home.Reg)
-      copy(Home.Reg, Reg);
+    Code.update(EXCH_OUTGOING, Reg).addImm(Home.Slot);
+    end(Reg);
+  }
+  ArgumentOrder Order(std::move(Moves), Residents);
+  for (auto [A, B] : Order.Swaps)
+    swapInPlace(A, B);
+  for (auto [Physical, Value] : Order.Moves)
+    copy(Physical, Value);
   MachineInstrBuilder Call =
       Code.add(Opcode).addGlobalAddress(&Callee).addImm(Convention.StackWords);
-  for (auto [Home, Reg] : Arguments)
-    if (Home.Reg) {
-      Call.addReg(Home.Reg, RegState::Implicit)
-          .addReg(Home.Reg, RegState::ImplicitDefine);
-      copy(Reg, Home.Reg);
-    }
+  for (auto [Physical, Value] : reverse(Order.Moves)) {
+    Call.addReg(Physical, RegState::Implicit)
+        .addReg(Physical, RegState::ImplicitDefine);
+    copy(Value, Physical);
+  }
+  for (auto [A, B] : reverse(Order.Swaps))
+    swapInPlace(A, B);
   addClobbers(Call, Callee);
   if (LLVMContext &Context = Callee.getContext(); !Request.empty())
     Call->setHeapAllocMarker(
@@ -234,11 +248,8 @@ void Emitter::emitSwap(const Item &I) {
   const Term *A = I.Writes[0], *B = I.Writes[1];
   if (isInMemory(I, *A))
     std::swap(A, B);
-  if (!isInMemory(I, *B) && ++Renamings > MostRenamings) {
-    for (auto [To, From] : {std::pair(A, B), std::pair(B, A), std::pair(A, B)})
-      Code.update(XOR, To->Reg).addReg(From->Reg);
-    return;
-  }
+  if (!isInMemory(I, *B) && ++Renamings > MostRenamings)
+    return swapInPlace(A->Reg, B->Reg);
   if (!isInMemory(I, *B)) {
     // A renaming, if the coalescer can make it one.
     Register Waiting = newRegister();
@@ -398,6 +409,8 @@ Register Emitter::chooseReturnOffset(const Plan &P) {
 void Emitter::run(const Plan &P) {
   MachineBasicBlock &Entry = *Code.Block;
   enter(&Entry);
+  for (auto [Physical, Variable] : P.Incoming)
+    Residents[Physical] = Variable->Reg;
   emitList(P.Body);
 
   SmallVector<std::pair<Register, Register>> Boundary;
