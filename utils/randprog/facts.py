@@ -109,6 +109,35 @@ def neighbours(b: Builder) -> Stmt:
     return ast.Within(setup() if b.chance(0.5) else work_on(index), body or work_on(other))
 
 
+def sliding(b: Builder) -> Stmt:
+    """A loop that stirs the elements next to its counter, so that turns share cells."""
+    array = ex.place(b, lambda p: p.type == "int[]" and p.cell.value).path
+    length = b.machine.referent(array).length
+    require(length > 3, "too short")
+    name, step = b.fresh("i"), b.pick([1, 1, -1])
+    first, last = [Const(1), Const(length - 2)][::step]
+
+    def element() -> ast.Index:
+        return ast.Index(array, Binary(Var(name), "+", Const(b.pick([-1, 0, 0, 1]))))
+
+    def stir(b: Builder) -> Stmt:
+        scaled = Binary(Binary(element(), "*", ex.variable(b)), "/", Const(4))
+        sources: list[Expr] = [element(), scaled, Binary(Var(name), "*", ex.variable(b))]
+        source = b.pick(sources)
+        target = b.pick([element(), element(), ex.int_target(b).path])
+        require(not updates.mentions(source, target), "reads its target")
+        return ast.Update(target, b.pick("+-^"), source) if b.chance(0.6) \
+            else ast.Swap(element(), target)
+
+    counter = Cell(INT, first.value)
+    with b.inside(b.keeping([counter, *b.inputs_of(array)], repeats=True)):
+        with b.declaring({name: counter}):
+            do = b.some(*[stir] * b.between(1, 4))
+    do.append(ast.Update(Var(name), "+", Const(step)))
+    loop = ast.Loop(Binary(Var(name), "=", first), do, [], Binary(Var(name), "=", last))
+    return ast.Local(INT, name, [loop], first, last)
+
+
 def nested_uncomputing(b: Builder) -> Stmt:
     """Uncomputes what itself uncomputes, so that the inner halves may cancel."""
     return control.uncomputing(b, lambda: b.some(control.within), lambda: b.block(1, 1))

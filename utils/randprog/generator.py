@@ -33,7 +33,7 @@ NESTED: Weights = {
 }
 NESTED_HEAP: Weights = {heap.new: 3, heap.delete: 3, heap.alias: 3, heap.lifetimes: 2,
                         control.nil_guard: 2, control.sweep: 3, updates.shifting_swap: 1,
-                        heap.recycle: 1, facts.neighbours: 2}
+                        heap.recycle: 1, facts.neighbours: 2, facts.sliding: 3}
 NESTED_OBJECTS: Weights = {
     heap.construct: 2, recursion.walk: 5, recursion.walk_argument: 2, recursion.grow: 2,
     recursion.append: 2, recursion.search: 1, recursion.push_loop: 1, recursion.reverse_loop: 1,

@@ -73,3 +73,27 @@ bool Interference::hasMovedInput(const Item &I) const {
             }));
   });
 }
+
+/// Whether \p Part is an operand of \p S, or is one by way of arithmetic alone.
+/// Below a comparison or a mask may stand the right side of a false `&&`, which
+/// the source does not evaluate.
+static bool surelyEvaluates(const Step &S, const Term &Part, unsigned Depth) {
+  if (!Depth || is_contained({PISA::SLTX, PISA::ANDX, PISA::ORX}, S.Opcode))
+    return false;
+  return any_of(std::array{S.A, S.B}, [&](const Term *Operand) {
+    return Operand == &Part ||
+           (Operand && Operand->Height > Part.Height &&
+            any_of(Operand->Steps, [&](const Step &Inner) {
+              return surelyEvaluates(Inner, Part, Depth - 1);
+            }));
+  });
+}
+
+// An update does not read its target, so in `a[i] += a[j] * n / 8` the product
+// outlasts the addition, although nothing else shows that i is not j.
+bool Interference::valueMayChange(const Item &I) const {
+  constexpr unsigned DeepestPart = 5;
+  return mayChange(I, Part::Value) &&
+         !(I.Kind == Item::Update && T.Kind == Term::Computed && !T.IsAddress &&
+           surelyEvaluates(I.Action, T, DeepestPart));
+}

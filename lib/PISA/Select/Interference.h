@@ -20,7 +20,7 @@ public:
   Interference(const Term &T, const Effects &E) : T(T), E(E) {}
 
   /// For the term `a[i]`: whether \p I may change `a`, `i` or `a[i]`.
-  bool valueMayChange(const Item &I) const { return mayChange(I, Part::Value); }
+  bool valueMayChange(const Item &I) const;
   /// For the term `a[i]`: whether \p I may change `a` or `i`.
   bool addressMayChange(const Item &I) const {
     return mayChange(I, Part::Address);
