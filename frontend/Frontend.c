@@ -39,7 +39,11 @@ void rpl_print_tree(const Program *program, RplBuffer *out) {
 
 LLVMModuleRef rpl_generate_ir(Program *program, LLVMContextRef context,
                               bool checks) {
-  return generate_ir(program, context, checks);
+  return generate_ir(program, context, checks ? ALL_CHECKS : NO_CHECKS);
+}
+
+LLVMModuleRef rpl_generate_claims(Program *program, LLVMContextRef context) {
+  return generate_ir(program, context, TELLING_CHECKS);
 }
 
 void rpl_set_warnings(RplWarnings treatment) {
@@ -94,7 +98,7 @@ LLVMModuleRef rpl_compile_library(LLVMContextRef context, const char *path,
   program->constant_count = constant_count;
   if (!read_sources(program, false))
     return NULL;
-  LLVMModuleRef module = generate_ir(program, context, checks);
+  LLVMModuleRef module = rpl_generate_ir(program, context, checks);
   free_program(program);
   return module;
 }

@@ -23,7 +23,7 @@ typedef struct {
 /// gets an object of its class, and that no cell is passed twice.
 static void check_entry(Generator *gen, Direction direction, const Call *call) {
   const Class *class = call->stmt->call.class;
-  if (!begin_checks(gen, direction))
+  if (are_too_many(gen, call->cells.count) || !begin_checks(gen, direction))
     return;
   if (class != call->receiver->type->class)
     require_class(gen, call->receiver, class);

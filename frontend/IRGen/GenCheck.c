@@ -27,10 +27,19 @@ typedef struct Check {
   Value instruction; ///< NULL until it is written, and after it is cancelled
 } Check;
 
+bool wants_checks(const Generator *gen, Direction direction) {
+  return gen->checks && (direction == FORWARDS || gen->checks_backwards);
+}
+
+bool are_too_many(const Generator *gen, size_t count) {
+  enum { MOST_TELLING = 32 };
+  return gen->only_telling && count > MOST_TELLING;
+}
+
 bool begin_checks(Generator *gen, Direction direction) {
   gen->direction = direction;
   ++gen->run;
-  return gen->checks;
+  return wants_checks(gen, direction);
 }
 
 static Value write_check(Generator *gen, Claim claim, const char *text) {

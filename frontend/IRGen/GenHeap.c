@@ -24,6 +24,13 @@ static void require_cleared(Generator *gen, const Life *life, const char *part,
           life->ending);
 }
 
+static size_t count_fields(const Class *class) {
+  size_t count = 0;
+  for (; class; class = class->base)
+    count += class->fields.count;
+  return count;
+}
+
 static void require_zero_fields(Generator *gen, const Life *life, Value object,
                                 const Class *class) {
   if (class->base)
@@ -81,7 +88,8 @@ static void check_disposable(Generator *gen, Direction direction,
     require_own_object(gen, life, object);
   else
     require_heap_block(gen, life, object);
-  if (life->type->kind == TYPE_OBJECT)
+  if (life->type->kind == TYPE_OBJECT &&
+      !are_too_many(gen, count_fields(life->type->class)))
     require_zero_fields(gen, life, object, life->type->class);
   Value copies = emit_header(gen, IR_Copies, object);
   bool may_be_held =
@@ -114,7 +122,7 @@ static void require_unused_slot(Generator *gen, const Life *life, Value slot) {
 
 static void check_elements(Generator *gen, Direction direction,
                            const Life *life) {
-  if (!gen->checks || !life->type->element)
+  if (!wants_checks(gen, direction) || !life->type->element)
     return;
   Range range = gen->location;
   Expr *index = make_variable_expr(

@@ -177,6 +177,8 @@ static void define_method(Generator *gen, const Method *method) {
     LLVMSetLinkage(method->function, LLVMInternalLinkage);
   begin_function(gen, method->function, method->name.range);
   gen->method = method;
+  gen->checks_backwards =
+      !gen->only_telling || may_run_backwards(gen->program, method);
   gen->this = first ? LLVMGetParam(method->function, 0)
                     : LLVMConstNull(gen->pointer_type);
   for (unsigned i = 0; i < method->parameters.count; ++i)
@@ -252,10 +254,12 @@ static void begin_module(Generator *gen) {
 }
 
 LLVMModuleRef generate_ir(Program *program, LLVMContextRef context,
-                          bool checks) {
+                          CheckSet wanted) {
   LLVMModuleRef module =
       LLVMModuleCreateWithNameInContext(program->sources->path, context);
+  bool checks = wanted != NO_CHECKS;
   Generator gen = {.program = program,
+                   .only_telling = wanted == TELLING_CHECKS,
                    .context = context,
                    .module = module,
                    .builder = LLVMCreateBuilderInContext(context),

@@ -48,12 +48,13 @@ typedef struct {
   LLVMDIBuilderRef debug;
   LLVMTypeRef int_type, pointer_type;
   Value operations[IR_OP_COUNT][2];
-  RplMap globals; ///< Strings, files and virtual methods
+  RplMap globals;    ///< Strings, files and virtual methods
+  bool only_telling; ///< See TELLING_CHECKS
   unsigned fails_kind;
   Value direction_marks[2]; ///< The metadata of that kind, by Direction
 
   // The function being written.
-  bool checks;
+  bool checks, checks_backwards;
   const Method *method;
   Value function, this, last_alloca;
   Value last_swept; ///< Where erase_unused_values last began
@@ -113,7 +114,11 @@ void erase_unused_values(Generator *gen);
 //===- GenCheck.c: runs of checks -----------------------------------------===//
 
 void prepare_direction_marks(Generator *gen);
-/// Returns false, and starts nothing, if checks are off.
+bool wants_checks(const Generator *gen, Direction direction);
+/// Whether `count` fields or arguments are too many to check, if only telling
+/// checks are wanted. Their number would grow faster than the program.
+bool are_too_many(const Generator *gen, size_t count);
+/// Returns false, and starts nothing, if those checks are not wanted.
 bool begin_checks(Generator *gen, Direction direction);
 void end_checks(Generator *gen);
 

@@ -5,8 +5,16 @@
 
 #include "AST/Program.h"
 
+typedef enum {
+  NO_CHECKS,
+  ALL_CHECKS,
+  /// For finding what must fail. It leaves out those that cannot help with
+  /// that, so the module is not to be compiled.
+  TELLING_CHECKS
+} CheckSet;
+
 /// Returns the module that docs/ir.md describes.
 LLVMModuleRef generate_ir(Program *program, LLVMContextRef context,
-                          bool checks);
+                          CheckSet checks);
 
 #endif

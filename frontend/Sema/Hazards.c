@@ -1,6 +1,6 @@
 // Hazards.c - Finds where a call can take something away behind a name's back.
 //
-// Both questions of Hazards.h are answered by facts that imply each other. Each
+// The questions of Hazards.h are answered by facts that imply each other. Each
 // statement states some facts and some implications, and a fact spreads along
 // the implications as soon as both are known, so the order does not matter:
 //
@@ -21,6 +21,7 @@ typedef enum {
   // These are about a cell, and are either empty or ALWAYS.
   WRITTEN, ///< A reference may be stored into it
   LENT,    ///< It may be written through a parameter of a base class
+  UNDONE,  ///< Likewise of a method: some uncall may reach it
   // These are sets of allocated types.
   OWN_BIT,   ///< This type alone
   REFERS_TO, ///< What a reference of this type may refer to
@@ -118,11 +119,13 @@ static void record_allocation(Program *program, const Method *method,
   }
 }
 
-/// What `callee` frees, `caller` does; what is in use for one is for the other.
+/// What `callee` frees, `caller` does; what is in use for one is for the other,
+/// and it is undone with it.
 static void record_reach(Program *program, const Method *caller,
                          const Method *callee) {
   imply(program, fact(program, FREES, callee), fact(program, FREES, caller));
   imply(program, fact(program, IN_USE, caller), fact(program, IN_USE, callee));
+  imply(program, fact(program, UNDONE, caller), fact(program, UNDONE, callee));
 }
 
 static void record_use(Program *program, const Method *callee,
@@ -137,6 +140,8 @@ static void record_call(Program *program, const Method *caller,
                         const Stmt *call) {
   const Method *callee = call->call.method;
   record_reach(program, caller, callee);
+  if (call->is_undo)
+    establish(fact(program, UNDONE, callee), ALWAYS);
   record_use(program, callee, call->call.receiver);
   for (size_t i = 0; i < call->call.arguments.count; ++i) {
     const Expr *argument = call->call.arguments.items[i];
@@ -199,4 +204,8 @@ bool may_free(const Program *program, const Method *method, const Type *type) {
 bool may_be_in_use(const Program *program, const Method *method,
                    const Type *type) {
   return known(program, IN_USE, method) & known(program, REFERS_TO, type);
+}
+
+bool may_run_backwards(const Program *program, const Method *method) {
+  return known(program, UNDONE, method);
 }

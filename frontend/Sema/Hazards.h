@@ -36,4 +36,7 @@ bool may_free(const Program *program, const Method *method, const Type *type);
 bool may_be_in_use(const Program *program, const Method *method,
                    const Type *type);
 
+/// Whether a run of `main` can reach `method` through an uncall.
+bool may_run_backwards(const Program *program, const Method *method);
+
 #endif

@@ -46,6 +46,10 @@ void rpl_print_tree(const RplProgram *program, RplBuffer *out);
 LLVMModuleRef rpl_generate_ir(RplProgram *program, LLVMContextRef context,
                               bool checks);
 
+/// Returns a module with the checks that may be shown to fail, for warnings. It
+/// lacks others, so it is not to be compiled.
+LLVMModuleRef rpl_generate_claims(RplProgram *program, LLVMContextRef context);
+
 /// Adds a warning from a later phase, or a note to the latest one. A place
 /// outside the program's files is ignored.
 void rpl_add_warning(RplProgram *program, bool is_note, const char *path,

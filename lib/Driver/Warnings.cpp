@@ -42,7 +42,8 @@ static void warnOf(RplProgram &Program, const Failure &Fault) {
   rpl_buffer_free(&Message);
   for (const CallInst *Call :
        reverse(ArrayRef(Fault.Calls).take_back(MostNotes)))
-    if (Call->getFunction()->getName() != EntryName)
+    if (Call->getFunction()->getName() != EntryName &&
+        !isPart(*calleeOf(*Call)))
       report(Program, /*IsNote=*/true, *Call,
              classify(Call) == Op::Call ? "in this call" : "in this uncall");
 }
@@ -51,9 +52,11 @@ bool rpl_warn_of_failures(RplProgram *Program, bool All) {
   LLVMContext Context;
   Context.setDiscardValueNames(true);
   std::unique_ptr<Module> M(
-      unwrap(rpl_generate_ir(Program, wrap(&Context), /*checks=*/true)));
+      unwrap(rpl_generate_claims(Program, wrap(&Context))));
   ModulePassManager Passes;
   Passes.addPass(DevirtualizePass());
+  // The analyses take time in the square of how deep a method nests.
+  Passes.addPass(OutlinePass());
   runPasses(Passes, *M);
   Effects E(*M);
   for (const Failure &Fault : findFailures(*M, E))

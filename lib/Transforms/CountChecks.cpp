@@ -112,7 +112,7 @@ static SmallVector<CallInst *> distinctChecksOf(Module &M) {
   SmallVector<CallInst *> Checks = checksOf(M);
   DenseSet<decltype(identityOf(*Checks[0]))> Seen;
   erase_if(Checks, [&](CallInst *Check) {
-    return textOf(*Check) == "the stack is full" ||
+    return textOf(*Check) == StackIsFull ||
            !Seen.insert(identityOf(*Check)).second;
   });
   return Checks;

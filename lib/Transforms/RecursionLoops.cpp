@@ -8,6 +8,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Recursion.h"
+#include "rpl/IR/Checks.h"
 #include "rpl/IR/Stack.h"
 
 using namespace rpl;
@@ -168,9 +169,13 @@ void LoopCloner::push(ArrayRef<Value *> Cells, Type *Content, bool Descends) {
     if (!Checks)
       return;
     B.SetCurrentDebugLocation(headerLocation(B.function()));
-    B.op(Op::Check, {B.CreateICmpNE(load(Depth), B.getInt32(StackLimit)),
-                     B.CreateGlobalString("the stack is full"), B.getInt32(0),
-                     B.getInt32(0)});
+    Value *Check =
+        B.op(Op::Check,
+             {B.CreateICmpNE(load(Depth), B.getInt32(StackLimit)),
+              B.CreateGlobalString(StackIsFull), B.getInt32(0), B.getInt32(0)});
+    // The stack grows on the way up only if the method is uncalled.
+    setFailingWays(*cast<CallInst>(Check),
+                   Descends ? WayForwards : WayBackwards);
     begin(Call);
   };
   Actions List{CheckRoom};

@@ -47,6 +47,9 @@ constexpr StringLiteral NoChecksLeft =
     "no check is left: the program is proved free of run-time errors, other "
     "than a full heap or stack";
 
+/// The message of the checks that only a lack of room can fail.
+constexpr StringLiteral StackIsFull = "the stack is full";
+
 /// Every check of \p M.
 SmallVector<CallInst *> checksOf(Module &M);
 /// Erases checks, and the expressions that only they used.

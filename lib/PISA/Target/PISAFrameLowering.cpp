@@ -122,7 +122,7 @@ static void emitBoundary(MachineFunction &MF, const PISAInserter &Code,
   if (Test.Entered & (AtStart ? rpl::WayForwards : rpl::WayBackwards)) {
     int64_t Limit = rpl::MemoryMap::StackEnd - Test.Words;
     unsigned Note = PISAMachineFunctionInfo::of(MF).addNote(
-        {PISANote::Trap, "the stack is full"});
+        {PISANote::Trap, rpl::StackIsFull});
     Code.addImmediate(StackPointer, -Limit);
     Code.add(CHECK)
         .addImm(BLEZ)
