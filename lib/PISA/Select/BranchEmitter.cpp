@@ -30,7 +30,13 @@ void BranchEmitter::jump(MachineBasicBlock *From, MachineBasicBlock *To) {
   From->addSuccessor(To, BranchProbability::getOne());
 }
 
-// In `a && b` the two ways to be false meet again, told apart by `a`.
+// Returns one block for true and one for false. `a && b` has two ways to be
+// false, and a join needs an assertion that tells its two ways apart. That is
+// `a` again:
+//
+//     SPLIT a -- true --> SPLIT b -- true --------------> true
+//        |                   | false
+//        +------ false --> JOIN a ----------------------> false
 BranchEmitter::BlockPair BranchEmitter::split(const Condition &C,
                                               BranchProbability IfTrue) {
   if (C.Kind == Condition::Atom) {

@@ -18,7 +18,8 @@ static void findInBlock(BasicBlock &Block,
   };
   DenseMap<const Value *, Definition> Definitions;
   SmallVector<LineStart> Starts;
-  // The last is where the oldest deep value that this statement uses was made.
+  // OldestDeep is the position of the earliest deep value that the statement
+  // in hand uses.
   unsigned Position = 0, Previous = 0, OldestDeep = UINT_MAX;
   for (Instruction &I : Block) {
     Definition Own{1, ++Position};

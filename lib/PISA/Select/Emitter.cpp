@@ -63,12 +63,14 @@ private:
   /// The parameter that arrives in each physical register.
   DenseMap<Register, Register> Residents;
   uint32_t CalleeClobbers = 0;
-  /// The coalescer's time grows with the square of their number.
+  /// How many swaps of two registers are written as copies, for the coalescer
+  /// to remove. Its time grows with the square of that, so the rest are XORs.
   static constexpr unsigned MostRenamings = 64;
   unsigned Renamings = 0;
 };
 } // namespace
 
+/// A second register for \p Cell, which is in use only within one item.
 Register Emitter::spareOf(const Term &Cell) {
   Register &Spare = Spares[&Cell];
   return Spare ? Spare : Spare = newRegister();
@@ -95,8 +97,9 @@ void Emitter::exchange(Register Reg, const Address &At) {
 /// Tells the allocator which registers the callee needs to find zero.
 static void addClobbers(MachineInstrBuilder &Call, const Function &Callee) {
   uint32_t Clobbers = clobbersOf(Callee);
-  // LLVM looks through all earlier masks for each short life, and one
-  // expression may hold any number of products.
+  // An arithmetic routine lists them one by one, in place of a register mask.
+  // LLVM searches the masks for each virtual register, which would take
+  // quadratic time in an expression with thousands of products.
   if (isArithmeticRoutine(Callee)) {
     for (unsigned Reg = StackPointer + 1; Reg <= R31; ++Reg)
       if (Clobbers & bitOf(Reg) && !mentions(*Call, Reg))
@@ -193,6 +196,8 @@ Register Emitter::registerOf(const Item &I, const Term &T) {
   return isInMemory(I, T) ? spareOf(T) : T.Reg;
 }
 
+/// Fetches each cell that \p I writes and that has not moved, emits \p Use, and
+/// puts the cells back.
 void Emitter::inRegisters(const Item &I, function_ref<void()> Use) {
   SmallSetVector<const Term *, 4> Fetched;
   for (const Term *Written : I.Writes)
@@ -223,7 +228,10 @@ void Emitter::emitComputation(const Item &I) {
       apply(S, T.Reg, T.Companion);
 }
 
-// Closed, moved and copied lie in that order along one path.
+// Every transition of a cell is a part of this path, in one direction or the
+// other. The spare register s carries the copy back to memory:
+//
+//     closed   -- EXCH r -->   moved   -- XOR s r ; EXCH s -->   copied
 void Emitter::emitFetch(const Item &I) {
   const Term &T = *I.Subject;
   Address At = I.addressOf(T);
@@ -395,8 +403,9 @@ void Emitter::emitNest(const Item &I) {
   enter(Exit);
 }
 
-/// A register that no argument arrives in. If possible no callee touches it
-/// either, so that it can stay put.
+/// The register for the return offset, which SWAPBR takes from the branch
+/// register on entry and gives back on exit. No argument may arrive in it. If
+/// possible no callee touches it either, so that it need not be saved.
 Register Emitter::chooseReturnOffset(const Plan &P) {
   uint32_t Free = allocatableRegisters(MF.getFunction());
   for (Register Taken : make_first_range(P.Incoming))

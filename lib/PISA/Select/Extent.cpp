@@ -16,6 +16,9 @@ Extent::Extent(const Term &T, const Effects &E, Uncomputation Policy)
   }
 }
 
+/// Finds the innermost list that holds every user, widens it to the list around
+/// the outermost loop that is not too large, and cuts it down to the items from
+/// the first user to the last. Marks each item that is or holds a user.
 Stretch Extent::findItems() {
   constexpr unsigned LargestLoop = 600;
   // A test is in no list; its nest stands for it.
@@ -38,6 +41,7 @@ Stretch Extent::findItems() {
           std::next(find_if(reverse(Root->Items), ContainsUser).base())};
 }
 
+/// Marks the nests that have no user and that the budget cannot pay to look at.
 void Extent::chooseSkipped(Stretch Within) {
   for (Item &I : Within) {
     if (!I.isNest() || isTransparent(I))
@@ -74,8 +78,10 @@ bool Extent::mayRelocateCells(const Item &I) const {
          (!needsOnlyCells() || any_of(FaultingCells, MayRelocate));
 }
 
-/// Whether every path into \p I, looking that way, meets a use of the term
-/// while its address is still the same. \p UsedBeyond says so of the far side.
+/// Whether every path through \p I meets a use of the term before its address
+/// can change. Looking ahead, paths start before the item and go forwards: that
+/// is "anticipated". Looking behind, they start after it and go backwards: that
+/// is "available". \p UsedBeyond is the answer at the item's far side.
 bool Extent::isSurelyUsed(Item &I, Look Way, bool UsedBeyond) {
   // The cell has the donor's name on one side, and the subject's on the other.
   if (I.Kind == Item::Handover && (I.Donor == &T || I.Subject == &T))

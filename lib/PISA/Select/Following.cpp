@@ -136,6 +136,8 @@ std::optional<Recipe> rpl::stepsToFollow(const Term &T, const Item &I,
   } else if (uint32_t Sum = Gain->Constant * Amount) {
     Steps.push_back({ADDI, nullptr, nullptr, static_cast<int32_t>(Sum)});
   }
+  // `i * n` gains n after `i += 1`, and the new term `n * k` after `i += k`.
+  // Placement cannot add a user to a term that it has already placed.
   for (auto [By, Times, Multiplier] : Gain->Factors) {
     Term *Added = By;
     if (Change.Opcode != ADDI) {

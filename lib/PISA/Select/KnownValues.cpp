@@ -77,7 +77,8 @@ static Facts commonFacts(Facts A, const Facts &B) {
 }
 
 void Propagator::crossPiece(const Item &I, Facts &Known) const {
-  // A run that fails a check never reaches the source of a fact.
+  // No fact crosses a check, which here is a `fail if` of the library: a run
+  // that it stops never reaches the assertion from which the fact came.
   if (I.Kind == Item::Check)
     return Known.clear();
   if (I.Kind == Item::Note)
@@ -114,7 +115,8 @@ void Propagator::crossNest(Item &I, Facts &Known) {
         commonFacts(Then, crossList(I.Arms[1], assuming(Known, Near, false)));
     return;
   }
-  // One pass is enough if the way round starts from its test alone.
+  // The second arm starts with only what its test tells. That loses facts which
+  // hold in every turn, but the loop need not be walked to a fixed point.
   Facts Again = crossList(I.Arms[1], assuming({}, Far, false));
   Known = assuming(crossList(I.Arms[0], commonFacts(Known, Again)), Far, true);
 }

@@ -1,4 +1,17 @@
 //===- PISASelect.cpp - Instruction selection -----------------------------===//
+//
+// Selection turns one function into MachineIR by way of a plan, whose terms and
+// items Plan.h defines. The stages, with their files in the order to read them:
+//
+//     buildPlan         PlanBuilder makes the items. TermTable, Recipes and
+//                       Conditions make the terms that those use.
+//     findKnownValues   KnownValues notes where a term's value is a constant.
+//     placeTerms        Placement searches for where to open and close a term.
+//                       Extent says where to look, Interference what is legal,
+//                       and Pricing what it costs. PlanEditor writes it down.
+//     emitPlan          Emitter and BranchEmitter translate each item.
+//
+//===----------------------------------------------------------------------===//
 
 #include "PlacementRemarks.h"
 #include "Target/PISACallingConv.h"
@@ -45,7 +58,8 @@ static Uncomputation policyOf(const Function &F) {
 }
 
 bool PISASelect::runOnMachineFunction(MachineFunction &MF) {
-  // Not at initialization, which comes before PISAPrepare has run.
+  // This cannot be done when the pass is initialized, as the passes that lower
+  // objects and link the heap may not have run by then.
   if (!Context)
     Context.emplace(*MF.getFunction().getParent());
   MF.getRegInfo().leaveSSA();

@@ -15,8 +15,9 @@
 // search does the work of common subexpression elimination, loop-invariant code
 // motion and register promotion.
 //
-// Terms are placed tallest first: the items that open and close one are then
-// the users of its operands.
+// A term is *taller* than its operands, and the tallest is placed first. The
+// items that open and close `y & 7` are then among the users of y, by the time
+// that y is placed.
 //
 // It is safe in both directions because a term closes by the inverse of what
 // opened it, from inputs that have not changed, and is never fetched where it
@@ -74,9 +75,9 @@ void Placer::priceItem(Item &I, PriceMatrix &Cost) {
   if (Range.isSkipped(I)) {
     Cost[Closed][Closed] = 0;
   } else if (Range.isTransparent(I)) {
-    // A copy must be able to outlast a group. Otherwise, in a deep expression,
-    // a term would open once to compute its user and again to uncompute it, and
-    // its own operands four times.
+    // The term may stay copied across such a group. If it had to close, then in
+    // a deep expression it would open once to compute its user and again to
+    // uncompute it, its own operands four times, and so on.
     Cost[Closed][Closed] = 0;
     Cost[Copied][Copied] = Pricing::idleRent(I);
   } else if (!I.isNest()) {
@@ -143,6 +144,8 @@ void Placer::priceList(Stretch Items, PriceMatrix &Result, unsigned Starts) {
   }
 }
 
+/// Carries out the choice that the term enters \p I as \p From and leaves it as
+/// \p To. For a nest, that means choosing the path through each arm.
 void Placer::assignItem(Item &I, Holding From, Holding To) {
   if (Range.isSkipped(I) || Range.isTransparent(I))
     return;
@@ -189,6 +192,7 @@ void Placer::assignList(Stretch Items, Holding From, Holding To) {
   for (Decision &D : reverse(Decisions)) {
     auto [BeforeGap, AfterGap] = D.Choices[To];
     Item &I = *D.At;
+    // Only a handover changes the holding across an item that is not a nest.
     Renaming Side = To == Closed ? Renaming::After : Renaming::Before;
     Term *Partner = AfterGap != To ? Prices.partner(I, Side) : nullptr;
     if (&D != &Decisions.back()) {
@@ -209,13 +213,16 @@ void Placer::assignList(Stretch Items, Holding From, Holding To) {
 
 void Placer::run() {
   PriceMatrix Unused;
+  // This only fills in each item's prices. assignList finds the path.
   priceList(Range.items(), Unused, /*Starts=*/0);
   assignList(Range.items(), Closed, Closed);
   Editor.finish();
 }
 
-/// Places \p T, but first those other names of its cell that should lead. They
-/// are as tall as it is.
+/// Places \p T. If a cell can be carried between two names, such as `a[i + 1]`
+/// and `a[i]`, findLeadingNames says which must be placed first. The two are
+/// equally tall, so either order keeps to "tallest first". \p Postponed lists
+/// the names that wait for this one.
 static void place(Term &T, Plan &P, TermTable &Terms, const Effects &E,
                   SmallVector<Term *, 4> Postponed = {}) {
   constexpr size_t LongestChain = 4;

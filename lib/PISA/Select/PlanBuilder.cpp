@@ -1,4 +1,14 @@
 //===- PlanBuilder.cpp - Statements as items ------------------------------===//
+//
+// Each statement becomes a few items that say which terms they read and write.
+// An update becomes one item for each step, so its operand needs no register:
+//
+//     x += y - (z & 7)     =>     ADD x %1     with %1 = y
+//                                 SUB x %2     and  %2 = ANDIX %2 z 7
+//
+// Nothing here computes or fetches a term. Placement adds the items that do.
+//
+//===----------------------------------------------------------------------===//
 
 #include "DeepExpressions.h"
 #include "Target/PISACallingConv.h"
@@ -201,6 +211,8 @@ void PlanBuilder::addUpdates(Term *Target, const Recipe &Steps, bool Inverted) {
   }
 }
 
+/// A reference is copied by XOR. The language says that the target is nil
+/// before a `copy` and after an `uncopy`, which KnownValues can use.
 void PlanBuilder::addCopy(Term *Target, Value *Reference, bool Inverted) {
   if (P.UsesKnownValues && !Inverted)
     append(Item::AssumeZero).Subject = Target;
@@ -282,7 +294,8 @@ void PlanBuilder::addCall(CallInst &Statement, Op Kind) {
 }
 
 void PlanBuilder::addCheck(CallInst &Statement, const Condition &Holds) {
-  // A test that an operand is unchanged may compare a term with itself.
+  // `x = x` always holds. The front end's check that a statement left an
+  // operand unchanged can come to that.
   if (Holds.Branch == BEQ && Holds.A == Holds.B)
     return;
   Item &Check = append(Item::Check);
@@ -430,6 +443,7 @@ void PlanBuilder::run() {
   startLine(Header);
   exchangeParameters(Side::Entry);
   addList(structureOf(F), P.Body, Header);
+  // The list must end with its boundary, so the parameters go before that.
   Item Last = std::move(Out->back());
   Out->pop_back();
   startLine(Header);

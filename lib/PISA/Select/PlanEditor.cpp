@@ -107,8 +107,9 @@ void PlanEditor::insertFollowers(ItemIterator After) {
   }
 }
 
-/// The cell has this term's name across \p Step, which then asks nothing of the
-/// partner.
+/// The handover stands after \p Step if this term gives the cell away, and
+/// before it if this term receives it. Either way this term holds the cell
+/// while the index changes, and the partner is simply closed there.
 void PlanEditor::insertHandover(ItemIterator Step, Term &Partner,
                                 Renaming Side) {
   Said.handedOver(*Step);

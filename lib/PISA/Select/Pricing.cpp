@@ -1,11 +1,25 @@
 //===- Pricing.cpp - What holding a term costs, and where -----------------===//
+//
+// Placement.cpp finds the cheapest path; this file gives it the prices. A price
+// is in steps, and is Impossible where the code would be wrong. For the term
+// `a[i]`, which the statement may find closed, copied or moved:
+//
+//                   closed        copied        moved
+//     x += a[i]     impossible    free          free
+//     a[i] += 1     two EXCH      impossible    free
+//     x += a[j]     free          rent          impossible if j may be i
+//     i ^= 1        free          impossible    impossible
+//
+// *Rent* is the price of a register that is taken but not used.
+//
+//===----------------------------------------------------------------------===//
 
 #include "Pricing.h"
 
 using namespace rpl;
 
-/// More cells than registers gain nothing, and each is compared with the
-/// others.
+/// The most cells that may be moved at one point. More could not all be in
+/// registers, and each further term is compared with every one of them.
 constexpr size_t MostMoved = 32;
 
 Pricing::Pricing(const Term &T, const Interference &Conflicts, const Plan &P,
@@ -38,6 +52,7 @@ Price Pricing::doingWithout(const Item &I) const {
   return (I.Kind == Item::Transition ? 1 : 2) * T.Cost * weight(I);
 }
 
+/// The price of the swap \p I, with the term as one side and held as \p H.
 Price Pricing::swapping(const Item &I, Holding H) const {
   const Term &Other = *I.Writes[I.Writes[0] == &T];
   // A cell that is yet to be placed moves later only if that is cheaper still.
@@ -49,7 +64,8 @@ Price Pricing::swapping(const Item &I, Holding H) const {
   // Two registers only trade names, if neither must be in a certain register
   // where paths meet. Otherwise one moves, by two XORs.
   constexpr float MoveSteps = 2;
-  // A swap with its partner undoes the trade that their handover makes.
+  // In a loop that does `a[i] <=> a[i + 1]` and then `i += 1`, the swap trades
+  // the two registers and the handover trades them back, so nothing moves.
   const Item &Newest = *T.Users.back();
   bool ArePartners = Newest.Kind == Item::Handover &&
                      (Newest.Donor == &Other || Newest.Subject == &Other);
@@ -65,6 +81,9 @@ std::optional<Recipe> Pricing::following(const Item &I) const {
   return stepsToFollow(T, I, Terms, E);
 }
 
+// `i += 1` turns `a[i + 1]` into `a[i]`. Each of the two terms is the other's
+// *partner*, and a *handover* passes the moved cell from one to the other in
+// its register, where otherwise it would be put back and fetched again.
 Term *Pricing::partner(const Item &I, Renaming Side) const {
   bool Exists = Side == Renaming::After ? I.Scratch.Available
                                         : I.Scratch.AnticipatedAfter;
@@ -72,7 +91,8 @@ Term *Pricing::partner(const Item &I, Renaming Side) const {
       I.MovedBefore.size() >= MostMoved)
     return nullptr;
   Term *Other = findRenaming(T, I, Side, Terms, E);
-  // The partner has no say, so it must be able to open or close right here.
+  // The partner is placed later and cannot refuse the handover, so it must be
+  // able to open or close right here.
   auto IsUndisturbed = [&](const Interference &Own) {
     return !Own.mayBeSoughtInMemory(I) && !Own.hasMovedInput(I);
   };
@@ -165,7 +185,8 @@ void Pricing::priceGap(const Item &I, PriceMatrix &Cost) const {
                          : T.Cost + Simpler->size() - T.Steps.size();
       IsPossible |= IsConstant;
     }
-    // Once neither arm is empty, each of them needs a branch.
+    // The first instruction in an empty arm also costs the jump over that arm,
+    // which a conditional with only one arm does without.
     if (Steps && hasNoCode(*I.List))
       Steps += 2 * cost::SecondArm;
     Cost[A][A] = 0;

@@ -33,12 +33,17 @@ static bool isSpliceable(const Term &T) {
          none_of(T.Steps, [](const Step &S) { return S.Routine; });
 }
 
+/// The steps that turn zero into \p T, for a longer recipe to continue: those
+/// of T itself if they are few, and otherwise a copy of T's register.
 Recipe TermTable::starting(Term *T) {
   if (T == ZeroTerm)
     return {};
   return isSpliceable(*T) ? T->Steps : Recipe{{XOR, T}};
 }
 
+/// The steps that XOR \p T into a register that need not be zero. Those of
+/// `a & b` do that as they are. Those of `a + b` would add, so it needs a
+/// register of its own.
 Recipe TermTable::toggling(Term *T) {
   const TargetInstrInfo &Instructions = *MF.getSubtarget().getInstrInfo();
   Recipe Steps = starting(T);
@@ -51,7 +56,8 @@ Recipe TermTable::toggling(Term *T) {
 Recipe TermTable::toggling(Value *V) { return toggling(valueOf(V)); }
 
 Recipe TermTable::making(Value *V) {
-  // Added, a constant merges with the offsets around it.
+  // A constant is made by ADDI and not XORI, so that pisa-cancel-pairs can
+  // merge it with an ADDI that follows.
   if (Recipe Sum = adding(V); Sum.size() > LongestSum || constantValue(V))
     return Sum;
   Term *T = valueOf(V);
@@ -82,13 +88,16 @@ static bool canAccumulate(const Value *V, const Term &T) {
   return Call && !T.Companion && !Call->IsInvariant && I->hasOneUse();
 }
 
+/// Adds Factor * V to \p Sum, with sums and constant factors multiplied out:
+/// `3 * (a - b) + a + 5` becomes 4a - 3b + 5.
 void TermTable::gather(Value *V, uint32_t Factor, Linear &Sum, bool IsRoot) {
   if (std::optional<uint32_t> Number = constantValue(V)) {
     Sum.Constant += Factor * *Number;
     return;
   }
-  // A shared sum stays a term, as spelling out each use could take forever,
-  // unless it is just a cell plus a constant.
+  // A sum with several uses stays one term, unless it is just a cell plus a
+  // constant. Were it multiplied out, the chain t1 = t0 + t0, t2 = t1 + t1, ...
+  // would take exponential time.
   auto *I = dyn_cast<BinaryOperator>(V);
   if (I && I->getType()->isIntegerTy(32) &&
       (IsRoot || I->hasOneUse() ||
@@ -191,6 +200,7 @@ Term *TermTable::sum(const Linear &Sum) {
   return computed(std::move(Spliced));
 }
 
+/// `Flag ? T : 0`, as `T & -Flag`.
 Term *TermTable::masked(Term *T, Term *Flag) {
   Recipe Mask = starting(Flag);
   Mask.push_back({NEG});
@@ -211,7 +221,7 @@ Term *TermTable::compare(ICmpInst &Compare) {
   bool Negated = CmpInst::isTrueWhenEqual(Predicate);
   if (Negated)
     Predicate = CmpInst::getInversePredicate(Predicate);
-  // As a signed bit, true is the smaller.
+  // A signed comparison of i1 takes true as -1, but a register holds it as 1.
   if (ICmpInst::isGT(Predicate) !=
       (Compare.isSigned() && Compare.getOperand(0)->getType()->isIntegerTy(1)))
     std::swap(A, B);
@@ -330,6 +340,7 @@ Term *TermTable::translate(Instruction &I) {
       Term *Guarded = valueOf(I.getOperand(1));
       return cell(Guarded->At, Guarded->Where, /*MayFault=*/true);
     }
+    // `c ? a : b` is `((a ^ b) & -c) ^ b`, which needs no branch.
     Term *Otherwise = valueOf(I.getOperand(2));
     Term *Difference = exclusiveOr(valueOf(I.getOperand(1)), Otherwise);
     return exclusiveOr(masked(Difference, valueOf(First)), Otherwise);
@@ -358,6 +369,8 @@ Term *TermTable::translate(Instruction &I) {
   if (classify(&I) == Op::StackTop)
     return computed({{ADD_FRAME, nullptr, nullptr, 0, FrameEndSlot}});
   assert(classify(&I) == Op::OnHeap && "a cell is not translated");
+  // The heap lies below the stack, so an address is in it if it is less than
+  // just one of the two bases.
   uint32_t Stack = MemoryMap(*I.getModule()).stackBase();
   return exclusiveOr(less(valueOf(First), constant(MemoryMap::HeapBase), true),
                      less(valueOf(First), constant(Stack), true));

@@ -1,4 +1,11 @@
 //===- TermTable.cpp - Terms for variables and cells ----------------------===//
+//
+// A term is looked up by its parts before it is made, so every `a[i + 1]` in a
+// routine is the one cell {Base a, Index i, Offset 1}. This holds even if `i`
+// changes between two of them: a term is an expression and not a value, and it
+// is for placement to close it across the change.
+//
+//===----------------------------------------------------------------------===//
 
 #include "TermTable.h"
 #include "Target/PISACallingConv.h"
@@ -69,6 +76,7 @@ static uint32_t changedBits(const Step &S) {
   }
 }
 
+/// Derives from the operands of a new term what placement needs to know of it.
 void TermTable::summarize(Term &T) {
   // Each input is compared with each write that the term might outlast.
   constexpr size_t MostInputs = 12;
@@ -107,7 +115,8 @@ void TermTable::summarize(Term &T) {
     T.Cost += S.Routine ? cost::ArithmeticRoutine : 1;
     T.IsPartial |= S.Routine && !S.isProduct();
   }
-  // pisa-borrow can usually do without a copy that further steps change.
+  // `x + 1` is `ADD r x ; ADDI r 1`. pisa-borrow usually drops the first step,
+  // by adding the 1 in the register of x.
   if (T.Steps.size() > 1 &&
       is_contained({PISA::ADD, PISA::XOR}, T.Steps[0].Opcode))
     T.Cost -= 1;
@@ -179,7 +188,8 @@ Term *TermTable::addressSum(const Address &At) {
   else
     Candidate.Steps.push_back({PISA::ADD, At.Index});
   Term *Sum = intern(std::move(Candidate));
-  // Where it stays closed, its users need the index instead.
+  // Where the sum stays closed, its users read the index instead. So the sum
+  // must be placed before the index, which it is if it is taller.
   Sum->Height = std::max(Sum->Height, At.Index->Height + 1);
   return Sum;
 }
@@ -189,8 +199,8 @@ Term *TermTable::cell(Address At, Place Where, bool MayFault, bool Movable) {
     At.Index = nullptr;
   if (!At.Base || At.Base == ZeroTerm)
     At.Base = std::exchange(At.Index, nullptr);
-  // The address is built in the base's register, which cannot be added to
-  // itself.
+  // An access adds the index to the base's register and subtracts it after.
+  // `ADD r r` could not be undone, so an index that is the base gets a copy.
   if (At.Base && At.Base == At.Index)
     At.Index = intern({Term::Computed, {}, {{PISA::XOR, At.Base}}});
   At.Sum = At.Index && P.LetsTermsFollow ? addressSum(At) : nullptr;
@@ -212,6 +222,8 @@ void TermTable::bindStorage(const Value *Storage, unsigned Class) {
                       int32_t(Context.Layout.headerWords(Class)), Slot};
 }
 
+/// The term that bind() gave \p V. A word of the frame is looked up afresh, so
+/// that it is a new term after stopSharing().
 Term *TermTable::home(const Value *V) {
   Term *Home = Homes.lookup(V);
   return Home->Kind == Term::Cell ? frameWord(*Home->At.Slot, Home->Where.Owner)
@@ -263,8 +275,8 @@ Term *TermTable::addressedCell(CallInst &Call) {
     // safe to read.
     Term *Masked =
         masked(addressOf(*contentOf(Object)), valueOf(Call.getArgOperand(1)));
-    // If that word is zero, moving it is harmless too, under however many
-    // names.
+    // Several false guards all name word 0. If it holds zero, one of them may
+    // move it to a register, and the others still read the right value.
     return cell({Masked}, Where, /*MayFault=*/true,
                 /*Movable=*/P.Policy != Uncomputation::Eager &&
                     Context.Layout.isNilWordZero());
@@ -299,7 +311,8 @@ Term *TermTable::addressedCell(CallInst &Call) {
       Kind != Op::Element &&
       (Fixed.value_or(0) || isa<Argument, AllocaInst>(Object)) &&
       (Kind != Op::Field || isInEveryClass(Call));
-  // A guarded load may read the main object's class, which must then be there.
+  // A class word never moves. That of the main object is word 0, which every
+  // false guard reads, and alias analysis does not know of those reads.
   return cell(At, Where, !SurelyExists, /*Movable=*/Kind != Op::Class);
 }
 
