@@ -55,6 +55,7 @@ bool HeapInterface::refuse(const Function &Method, const Twine &Message) const {
 /// Fails if there are methods of that name, but none with those parameters.
 bool HeapInterface::findMethod(Function *&Method, StringRef Signature) const {
   Method = nullptr;
+  // Every parameter is an int, so each "int " in the signature is one of them.
   Function *Namesake = nullptr;
   for (Function &F : *Code)
     if (sourceName(F) == Signature.split('(').first)

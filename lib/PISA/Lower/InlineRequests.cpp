@@ -1,11 +1,13 @@
 //===- InlineRequests.cpp - Call the heap without a routine between -------===//
 //
-// Once a heap is specialised for a size, a request routine often does no more
-// than pass a constant on. That costs a second call, so its callers do it:
+// A `new` calls a *request routine*, which LinkHeap.cpp defines. Once the heap
+// is specialised for a size, that routine often does no more than pass on a
+// constant, such as the address of a free list. That costs a second call, so
+// its callers do it:
 //
-//     call new.Node(p)   =>   local list = 68157444
+//     call new.Node(p)   =>   local list = table_base + 4
 //                                 call take(list, p)
-//                             delocal list = 68157444
+//                             delocal list = table_base + 4
 //
 // The ordinary inliner must not do this, because the simulator learns of each
 // block from the routine's `allocates` annotation. Here that annotation moves
@@ -93,6 +95,7 @@ static SmallVector<CallInst *> chooseSites(Function &Request,
     return Runs.perRun(*cast<CallInst>(Site)) * cost::Call - Price * SiteWords;
   };
   // Sites that lose may still be worth inlining, to be rid of the routine.
+  // GainOfRest is the routine's words, less what all those sites would lose.
   double GainOfRest = Price * OwnWords;
   for (User *Site : Request.users())
     GainOfRest += std::min(GainAt(Site), 0.0);
