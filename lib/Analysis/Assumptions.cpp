@@ -63,7 +63,8 @@ bool Assumptions::assume(const Symbol *S, const ConstantRange &Range,
   ConstantRange Before = rangeOf(S, Depth), After = both(Before, Range);
   if (After.isEmptySet())
     return false;
-  // No single range says "from -5 to 5, but not 0".
+  // Nothing is learnt if the range was known, or if it cuts a hole that one
+  // range cannot express, as `x != 0` does in "from -5 to 5".
   if (After == Before || S->isConstant())
     return true;
   ConstantRange OfStem =
@@ -115,6 +116,9 @@ bool Assumptions::assumeOfParts(const Symbol &S, const ConstantRange &Range,
   }
 }
 
+/// Records `a < b`, or its negation, in the forms that later questions take.
+/// From `i < n`: i is below the most that n can be, n is above the least that i
+/// can be, `n - i` is at least 1, and `n < i` is false.
 bool Assumptions::assumeOrder(const Symbol &Compare, bool Holds,
                               unsigned Depth) {
   bool IsSigned = Compare.Kind == Symbol::Less;
@@ -137,6 +141,7 @@ bool Assumptions::assumeOrder(const Symbol &Compare, bool Holds,
                                   OfLow.getSignedMin().getSExtValue()
                             : int64_t(OfHigh.getUnsignedMax().getZExtValue() -
                                       OfLow.getUnsignedMin().getZExtValue());
+  // As a number, Holds is the least difference: 1 for `<`, and 0 for `<=`.
   return Widest >= Holds &&
          assume(Symbols.subtract(High, Low), between(Holds, Widest), 0) &&
          (!Holds ||

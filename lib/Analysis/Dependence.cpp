@@ -72,6 +72,9 @@ Accesses Dependence::accessesOf(const Node &N) {
   return Result;
 }
 
+// Classes settle most questions. Where they overlap, the answer can still be no
+// if only listed accesses are involved, and each pair of those is told apart by
+// the ranges of its indices or by its addresses.
 bool Dependence::mayOverlap(const CellSet &A, const CellSet &B) {
   if (!A.All.overlaps(B.All))
     return false;

@@ -1,4 +1,14 @@
 //===- Effects.cpp - Which cells a statement may read or write ------------===//
+//
+// The constructor collects what each function's own statements touch, and then
+// solves three problems over the call graph in turn:
+//
+// 1. Callees first: the classes of cells that a call may read or write, and the
+//    parameters that it may write.
+// 2. Callers first: the classes of the cells that each parameter may be passed.
+// 3. Callees first: which of the written parameters may end up different.
+//
+//===----------------------------------------------------------------------===//
 
 #include "rpl/Analysis/Effects.h"
 #include "rpl/Analysis/CallOrder.h"
@@ -40,8 +50,9 @@ Effects::Effects(Module &M) : Sets(M) {
     }
   }
 
-  // One round in the right order is enough, but for recursion. Rounds then go
-  // to and fro, so that a fact crosses a whole chain of calls in two.
+  // Without recursion, one round in the right order is enough. With it, rounds
+  // repeat until nothing changes. Every second one goes in the opposite order,
+  // so that a fact crosses a whole chain of calls in two rounds at most.
   auto Iterate = [&](const auto &InOrder, const auto &Step) {
     std::vector<Function *> Functions(InOrder.begin(), InOrder.end());
     for (bool Changed = true; Changed; Changed &= !Order.Recursive.empty()) {
@@ -67,9 +78,14 @@ Effects::Effects(Module &M) : Sets(M) {
   });
 }
 
-/// A parameter is unchanged if, in each sequence, its constant steps add up to
-/// nothing. A recursive call counts as not changing it until the rest is seen
-/// to, which is an induction on the depth. Returns whether it found any more.
+/// A parameter is unchanged if, in each sequence, the constants that are added
+/// to it come to zero, and no other statement changes it:
+///
+///     method f(int k)   if k > 0 then  k -= 1  call f(k)  k += 1  fi k > 0
+///
+/// The inner call is assumed to leave k unchanged unless something else shows
+/// that f changes it. That is sound by induction on the depth of the recursion.
+/// Returns whether it found any more parameters that change.
 bool Effects::findChangedParameters(ArrayRef<Node> Nodes) {
   bool Found = false;
   SmallDenseMap<const Argument *, uint32_t> Net;
@@ -119,6 +135,8 @@ bool Effects::isAlwaysVariable(const Argument &Parameter) const {
 }
 
 bool Effects::mayAlias(Place A, Place B) const {
+  // Two variables or parameters, or two classes, alias only if they are equal.
+  // That leaves one of each, where it depends on what the parameter is passed.
   if (!A.Owner == !B.Owner)
     return A.Owner == B.Owner && A.Class == B.Class;
   auto Passed = PassedFor.find(A.Owner ? A.Owner : B.Owner);
@@ -176,6 +194,7 @@ void Effects::addActions(CallInst &Statement, Footprint &Result) {
         add(Operand, isWritten(Parameter) ? Result.Writes : Result.Reads);
     return;
   }
+  // Ops.def explains the letters. These two mark the cells that it changes.
   for (auto [Letter, Operand] : zip(signatureOf(Kind).drop_front(), Operands))
     if (Letter == 'w' || Letter == 'a')
       add(Operand, Result.Writes);

@@ -9,6 +9,12 @@ AnalysisKey FactsAnalysis::Key;
 
 Facts::Facts(Module &M, Effects &E) { FactFinder(M, E, *this).run(); }
 
+// What the range describes depends on the subject:
+//
+//     an expression             its value
+//     an update                 its target, before the update
+//     a check, `if` or `from`   whether the check or test holds
+//     an operand (a Use)        the content of the cell passed or swapped
 void Facts::addRange(const void *Subject, const ConstantRange &Range) {
   if (auto [Known, IsNew] = Ranges.try_emplace(Subject, Range); !IsNew)
     Known->second = Known->second.unionWith(Range, ConstantRange::Signed);
@@ -91,6 +97,9 @@ static bool uncallsItself(ArrayRef<Function *> Component) {
   });
 }
 
+/// Walks a function, or a group that call each other, once for each direction
+/// in which it is entered. All its callers have been walked, and have left in
+/// Entries what holds at their calls.
 void FactFinder::visitComponent(ArrayRef<Function *> Component,
                                 bool IsRecursive) {
   std::array<EntryFacts, 2> Entry = std::move(Entries[Component.front()]);
@@ -106,6 +115,8 @@ void FactFinder::visitComponent(ArrayRef<Function *> Component,
     Runs[Forwards] = true;
     Runs[Backwards] = !State.Trusts && !IsEntry;
   }
+  // Two walks would give one expression two unrelated symbols. Their ranges can
+  // be united, but their symbols cannot, so then none are kept.
   State.RecordsSymbols = Runs[Forwards] != Runs[Backwards];
   for (Direction Each : {Forwards, Backwards}) {
     if (!Runs[Way = Each])

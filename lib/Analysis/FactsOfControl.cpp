@@ -76,6 +76,9 @@ void FactFinder::visitConditional(const Node &N) {
        drop_begin(make_first_range(Touched), Endings[0].size()))
     Endings[0].push_back(Describe(Address));
 
+  // A cell keeps its version if the arms agree on it, and otherwise gets a new
+  // one with both their ranges. If the end of just one arm is reached, the
+  // indices into Endings choose that arm for both sides.
   State.IsReached = Ends[0] || Ends[1];
   if (Ends[0] != Ends[1])
     State.assume(Test, exactly(Ends[0]));

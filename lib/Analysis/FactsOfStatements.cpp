@@ -70,6 +70,8 @@ void FactFinder::visitSwap(CallInst &Statement) {
   State.access(A);
   State.access(B);
   const Symbol *InA = State.Cells.read(A), *InB = State.Cells.read(B);
+  // The ranges are of the contents before the swap in source order. A backward
+  // walk comes from after it, and so finds each in the other cell.
   Result.addRange(&Statement.getArgOperandUse(Way), State.Assumed.rangeOf(InA));
   Result.addRange(&Statement.getArgOperandUse(!Way),
                   State.Assumed.rangeOf(InB));

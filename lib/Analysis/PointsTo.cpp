@@ -1,4 +1,15 @@
 //===- PointsTo.cpp - Which objects a reference may name ------------------===//
+//
+// One union-find forest holds two kinds of node, sets of objects and classes of
+// cells, and edges lead from each kind to the other. For a variable p:
+//
+//     cell p --Content--> objects --field next--> cells --Content--> objects
+//
+// An edge is made when it is first followed. So a question may add nodes, which
+// is why the questions are not const. (A "class" of cells is an equivalence
+// class. Only classesOf is about the program's classes.)
+//
+//===----------------------------------------------------------------------===//
 
 #include "rpl/Analysis/PointsTo.h"
 #include "llvm/IR/InstIterator.h"
@@ -189,6 +200,7 @@ std::optional<SmallVector<unsigned, 4>> PointsTo::classesOf(unsigned Objects) {
 }
 
 ConstantRange PointsTo::lengthsOf(unsigned Arrays) {
+  // No length is negative.
   const ConstantRange Any(APInt(32, 0), APInt::getSignedMinValue(32));
   const Node &Set = Nodes[find(Arrays)];
   if (Set.HasOtherSites || Set.Sites.size() > MostSites)

@@ -55,6 +55,7 @@ ConstantRange rpl::between(int64_t Least, int64_t Most) {
 static ConstantRange compareRanges(CmpInst::Predicate Predicate,
                                    const ConstantRange &A,
                                    const ConstantRange &B) {
+  // It is at least 1 if it always holds, and at most 0 if it never does.
   return between(A.icmp(Predicate, B),
                  !A.icmp(CmpInst::getInversePredicate(Predicate), B));
 }
@@ -181,6 +182,9 @@ const Symbol *SymbolTable::intern(Symbol::KindType Kind, uint32_t Constant,
       evaluateRange(Made, [](const Symbol *Part) { return Part->Range; });
   Interned[Key] = &Made;
 
+  // The stem is the sum without its constant, negated if need be so that its
+  // oldest part counts positively: `5 - i + n` has the stem `i - n`, if i is
+  // older, and the sign -1.
   if (Kind == Symbol::Sum && !Parts.empty()) {
     Made.Sign =
         int32_t(Parts[0].Factor) < 0 && Parts[0].Factor != 1U << 31 ? -1 : 1;
@@ -251,6 +255,7 @@ const Symbol *SymbolTable::compare(CmpInst::Predicate Predicate,
   if (Predicate == CmpInst::ICMP_NE || CmpInst::isNonStrictPredicate(Predicate))
     return negation(compare(CmpInst::getInversePredicate(Predicate), A, B));
   if (Predicate == CmpInst::ICMP_EQ) {
+    // `a = b` and `b = a` both become a test of one difference against zero.
     const Symbol *Difference = subtract(A, B);
     if (Difference->Sign < 0)
       Difference = subtract(B, A);
