@@ -1,4 +1,12 @@
 //===- FixedPaths.cpp - Cells that a routine always finds alike -----------===//
+//
+// Each component of the call graph is summarized after those that it calls.
+// `collect` lists every path that it or its callees follow, and `keepFixed`
+// drops those that are not fixed. A cell that is reached in any other way, such
+// as `a[i].x`, is *stray*. Any path to a cell of its class may be an alias of
+// it, and so stays fixed only if no cell of that class is written.
+//
+//===----------------------------------------------------------------------===//
 
 #include "FixedPaths.h"
 #include "llvm/IR/InstIterator.h"
@@ -62,8 +70,10 @@ const Path *FixedPaths::pathOf(const Value *Cell) {
   if (!Step)
     return nullptr;
   const Value *Object = cast<CallInst>(Cell)->getArgOperand(0);
-  // A target that sees no test of the receiver's class takes it that the
-  // receiver has all the fields named, and may fetch them early.
+  // The receiver's class stays in memory. In `if class = B then x += 1`, with x
+  // a field of the subclass B, the read of the class is what tells a target
+  // that x may not exist (see TermTable::isInEveryClass). Without it, x might
+  // be fetched ahead of the test.
   if (classify(Cell) == Op::Class && isa<Argument>(Object))
     return nullptr;
   return Bound[Cell] = extend(holderOf(Object), Step->first, Step->second);
@@ -84,8 +94,9 @@ const Path *FixedPaths::translate(const Path &P, const CallInst &Call) {
   return extend(Object, P.Class, P.Field);
 }
 
-/// A check that compares the cell's address counts too. It must go on seeing
-/// whether a parameter is that cell.
+/// Whether a use of \p Cell may write it. A check that compares the cell's
+/// address with a parameter's counts as a write, so that a cell which may be
+/// that parameter is not promoted, and the check still sees the two as one.
 bool FixedPaths::mayChange(const Value &Cell) const {
   return any_of(Cell.uses(), [&](const Use &U) {
     const User &By = *U.getUser();

@@ -9,8 +9,9 @@
 //     method draw(n)  ... pen.x += 1 ...  call draw(n)
 //         =>   method draw(n, x)  ... x += 1 ...  call draw(n, x)
 //
-// The first caller passes the field itself if it surely exists. If not, the
-// method would not have touched it, and gets a zero in its place:
+// A caller that has no such parameter itself passes the field, if that surely
+// exists. Otherwise it passes a variable, and moves the field into that only if
+// it is there. If it is not, the method cannot have used it, so zero will do:
 //
 //     local x = 0   if pen != nil then x <=> pen.x fi pen != nil
 //     call draw(n, x)
@@ -92,7 +93,9 @@ public:
   CallerCloner(Builder &B, Promoter &P) : Cloner(B), P(P) {}
 
 private:
-  /// A variable that stands in for a cell during a call.
+  /// A variable that stands in for a cell during a call. A cell that is written
+  /// is swapped into it. One that is only read is copied, either under a test
+  /// that it exists or, if IsFilledAtBirth, as the value of the `local`.
   struct Loan {
     const Path *Cell;
     AllocaInst *Variable;
@@ -248,7 +251,8 @@ void CallerCloner::cloneStatement(CallInst &Statement, Op Kind) {
     bool Exists = exists(*Cell) == B.getTrue();
     if (Exists && !MayRepeat)
       continue;
-    // Checks count a copy of a reference, but not one that a `local` makes.
+    // Under checks, rpl.copy would raise the object's count of references, and
+    // a check of that count would see it. A `local` is not counted.
     bool WouldCount = typeOf(*Cell)->isPointerTy() && hasChecks(P.M);
     AllocaInst *Variable = B.variable(typeOf(*Cell), "lent");
     Loans.push_back({Cell, Variable, Use.IsWritten,
@@ -309,8 +313,10 @@ float Promoter::gainFrom(const Path &Cell, ArrayRef<Function *> Component) {
   return Gain - wordPrice(M) * Words;
 }
 
-/// Callers come first. What a caller holds in a parameter, its callees must
-/// take from it.
+/// Chooses the cells that \p Component takes as parameters. Callers are decided
+/// first, because their choice binds their callees: once a caller has `pen.x`
+/// in a parameter, the field itself may hold zero, so a callee that uses it
+/// must be passed it too.
 void Promoter::choose(ArrayRef<Function *> Component) {
   const FixedPaths::Summary &Facts = Paths.summaryOf(*Component.front());
   PathList Cells = Chosen.lookup(&Facts);

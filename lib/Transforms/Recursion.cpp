@@ -1,4 +1,18 @@
 //===- Recursion.cpp - The shape of a method that calls itself ------------===//
+//
+// This decides whether a method can become the loops of RecursionToLoop.cpp,
+// and what they must remember. It cuts the body along the way to the call:
+//
+//     A                           outer route: Before A, Pivot `if`, After E
+//     if c then B  call f()  C    inner route: Before B, Pivot f(), After C
+//     else D fi d                 D is the outer route's other arm
+//     E
+//
+// The first loop runs what is before the call, and the second what is after it.
+// That may cut the conditional in two. The first half then needs an assertion,
+// and the second a test, that tells which arm was taken: its *witness*.
+//
+//===----------------------------------------------------------------------===//
 
 #include "Recursion.h"
 #include "Literals.h"
@@ -42,7 +56,9 @@ static void collect(const Route &Way, Recursion &R) {
       collect(*Arm, R);
 }
 
-/// Each parameter must be handed on, or get the same variable from every call.
+/// The loops have only one cell for each parameter. So a parameter must be
+/// handed on as it is, or else every call must pass it the same local variable,
+/// whose content can then be swapped into that cell.
 static bool acceptsArguments(Function &F, Recursion &R, Effects &E) {
   const Effects::Summary &Others = E.summaryOf(F);
   return all_of(F.args(), [&](Argument &Parameter) {
@@ -55,7 +71,8 @@ static bool acceptsArguments(Function &F, Recursion &R, Effects &E) {
       return true;
     if (isReceiver(Parameter))
       return R.MovesReceiver = true;
-    // Borrowing the parameter's cell must not show through another name.
+    // The caller's cell then holds the values of deeper levels. If it may be a
+    // field that the method also uses by name, the method would see those.
     return all_equal(map_range(R.Calls, Operand)) &&
            R.Carried.contains(Operand(R.Calls.front())) &&
            !E.mayBeIn({&Parameter}, Others.Reads) &&
@@ -67,6 +84,8 @@ static bool isBare(const Route &Way) {
   return Way.Before.empty() && Way.After.empty();
 }
 
+/// Whether the conditional is just `if p != nil then call p::f() fi p != nil`,
+/// for a field p of the receiver.
 static bool onlyTestsLink(const Route &Way) {
   if (Way.forks() || !Way.otherArm().empty() || !Way.inner().isCall() ||
       !isBare(Way.inner()))
@@ -155,6 +174,9 @@ static bool isAlwaysReadable(const CallInst &Control) {
   return Readable;
 }
 
+/// Whether the conditionals around the call can be joined by `&&` into the test
+/// of a loop. Nothing may stand between them, and an inner condition must be
+/// safe to evaluate even where an outer one is false.
 static bool hasOneGuard(const Route &Way) {
   if (Way.isCall() || Way.forks())
     return false;
@@ -167,7 +189,9 @@ static bool hasOneGuard(const Route &Way) {
 /// Whether \p Parameter moves by a constant from each level to the next, and
 /// back, and nothing else changes it.
 static bool countsDepth(Argument &Parameter, const Route &Top, Effects &E) {
-  // A multiple of this would wrap round within a stack's worth of levels.
+  // The parameter must not come back to its first value on the way down. With a
+  // step of 16 it would after 2^28 levels, which is the largest stack; with a
+  // step that is not a multiple of 16 it takes longer.
   constexpr uint32_t ShortCycle = 16;
   Footprint Others;
   auto Step = [&](ArrayRef<Node> Nodes) {

@@ -11,12 +11,15 @@
 // loop holds all that precedes the call, conditionals included, and the second
 // loop all that follows it (see Route::Witness).
 //
-// "At top" replaces the return offsets. It tests a depth, or a parameter that
-// counts anyway. A call on a link leaves the way back in that link, if
-// ReverseLinks.cpp allows, and then the top has none. Otherwise descending
-// pushes the receiver, like the variables that live across the call, just above
-// the frame, and the method must call nothing else. That stack is empty outside
-// the two loops, so they may be inlined among calls.
+// A recursion finds its way back by return offsets. The loops need only know
+// when they are "at top", in the outermost level. That tests a depth, or a
+// parameter that differs at each level anyway. A *link* is a field that holds
+// the next receiver, as in `call next::f()`. If ReverseLinks.cpp allows, it
+// holds the previous receiver during the call, and the top is where that is
+// nil. Otherwise descending pushes the receiver, like the variables that live
+// across the call, just above the frame, and the method must call nothing else.
+// That stack is empty outside the two loops, so they may be inlined among
+// calls.
 //
 // Checks stay where they were among the statements. Under them every level
 // takes a word of the stack, so that a recursion without end still finds it
@@ -66,7 +69,8 @@ static bool loopsPay(Function &F, Recursion &R, const Frequencies &Often) {
   if (Others > 0)
     return R.Calls.size() == 1 && Others < Chosen;
   R.TakesTwoLevels = secondLevelPays(F, R, Often);
-  // One level at a time, loops that choose between calls only draw level.
+  // Loops that must choose between two calls are no faster than the recursion,
+  // unless each turn takes two levels.
   return R.Calls.size() == 1 || R.TakesTwoLevels;
 }
 

@@ -1,10 +1,15 @@
 //===- ReverseLinks.cpp - When a link may hold the way back ---------------===//
 //
-// During `call next::f()` the field `next` may hold the caller's caller instead
-// of its own value, as in Schorr and Waite's marking, if nobody looks. So the
-// method must reach the field only through its own receiver, and must never run
-// on an object on which it is already running. Lists may be cyclic, so that
-// needs a proof, and this is it:
+// During `call next::f()` the field `next` may hold the previous receiver in
+// place of the next, as in Schorr and Waite's marking. No stack is then needed:
+//
+//     before the walk      a -> b -> c -> d
+//     while f runs on c    nil <- a <- b    c -> d
+//
+// That is right only if nobody looks at a reversed link. So the method must
+// reach the field only through its own receiver, and must never run on an
+// object on which it is already running. Lists may be cyclic, so that needs a
+// proof, and this is it:
 //
 // Suppose that nothing which decides the calls ever changes, except that a link
 // that is nil may be set. A second activation on an object would then make the
@@ -51,7 +56,10 @@ private:
 };
 } // namespace
 
-/// Returns whether \p Nodes hold a call of the method.
+/// Collects the *deciders*: the cells that are read by the tests around the
+/// method's calls of itself. Of the test `next != nil && key < k`, `next` goes
+/// to Links, and `key` and `k` to Inputs. Returns whether \p Nodes hold such a
+/// call.
 bool LinkProver::findDeciders(ArrayRef<Node> Nodes) {
   bool Calls = false;
   for (const Node &N : Nodes) {
@@ -75,7 +83,9 @@ bool LinkProver::findDeciders(ArrayRef<Node> Nodes) {
   return Calls;
 }
 
-/// \p Nil lists the fields that were nil on entering a conditional around
+/// Whether \p Nodes write no decider, except a link that was nil, as in
+/// `if next = nil then new Node next`. No call can be under way through such a
+/// link. \p Nil lists the fields that were nil on entering a conditional around
 /// \p Nodes.
 bool LinkProver::leavesDecidersAlone(ArrayRef<Node> Nodes,
                                      SmallVector<Value *, 2> Nil) {
@@ -109,7 +119,9 @@ bool LinkProver::leavesDecidersAlone(ArrayRef<Node> Nodes,
   });
 }
 
-/// Whether every way to \p Link is that very expression.
+/// Whether \p Link is only ever reached as a field of the method's own
+/// receiver. `other.next`, or a callee that reads `next`, might find it
+/// reversed.
 bool LinkProver::isPrivate(Value *Link, ArrayRef<Node> Body) {
   Place Where = E.placeOf(Link);
   bool Private = true;

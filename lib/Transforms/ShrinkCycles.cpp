@@ -61,7 +61,9 @@ static SmallVector<Candidate> findCandidates(ArrayRef<Function *> Cycle,
   return Candidates;
 }
 
-/// Inlines the cheapest members, of which none calls another.
+/// Inlines members of the cycle into their callers in it, the cheapest first. A
+/// member that calls or is called by one already chosen waits for the next
+/// round, so that no body is changed while it is being copied.
 static bool shrink(ArrayRef<Function *> Cycle, const Frequencies &Often) {
   MapVector<Function *, CallSet> Callers;
   SmallSetVector<Function *, 8> Inlined;
