@@ -17,6 +17,7 @@ rpl_add_llvm_library(rplAnalysis
   Printers.cpp
   ProvedChecks.cpp
   Retracing.cpp
+  SpellValue.cpp
   Symbols.cpp
   VariableStep.cpp
   Versions.cpp)

@@ -57,11 +57,11 @@ protected:
   virtual void visitPart(const Nesting &Part);
   void visitArm(const Node &Conditional, bool IsFirst, bool IsSure);
   void visitConditional(const Node &N);
-  void visitLoop(const Node &N);
+  virtual void visitLoop(const Node &N);
 
   // The turns of loops.
   std::optional<LoopShape> withKnownStep(const Node &Loop);
-  Turns startAnyTurn(const LoopShape &Shape);
+  Turns startAnyTurn(const Node &Loop);
   const Symbol *findLastTurn(const Symbol *First, int32_t Step,
                              CmpInst::Predicate Predicate, const Symbol *Limit);
   void boundCounter(const Symbol *Turn, const Symbol *First, int32_t Step,

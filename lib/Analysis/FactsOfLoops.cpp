@@ -77,7 +77,9 @@ void FactFinder::assumeUpTo(Turns Counted, uint32_t Most) {
 }
 
 /// From the state on entry to a loop, makes the state at the top of any turn.
-FactFinder::Turns FactFinder::startAnyTurn(const LoopShape &Shape) {
+FactFinder::Turns FactFinder::startAnyTurn(const Node &Loop) {
+  std::optional<LoopShape> Stepped = withKnownStep(Loop);
+  const LoopShape &Shape = Stepped ? *Stepped : Loops->shapeOf(Loop);
   uint32_t Sign = Way == Forwards ? 1 : -1;
   SmallVector<std::pair<Cell, const Symbol *>> Starts;
   for (const Counter &C : Shape.Counters) {
@@ -122,24 +124,23 @@ void FactFinder::visitLoop(const Node &N) {
   if (State.Trusts)
     State.assume(conditionOf(firstOf(N)), true);
   Turns Counted;
-  if (!N.First.empty() || State.peek(Test) != Symbols.constant(1)) {
-    std::optional<LoopShape> Stepped = withKnownStep(N);
-    Counted = startAnyTurn(Stepped ? *Stepped : Loops->shapeOf(N));
-  }
+  if (!N.First.empty() || State.peek(Test) != Symbols.constant(1))
+    Counted = startAnyTurn(N);
   observeCondition(firstOf(N));
   visitPart({&N, /*IsFirst=*/true, /*IsSure=*/true, Counted});
   if (!State.IsReached)
     return;
-  Result.addRange(N.Open, State.Assumed.rangeOf(observeCondition(lastOf(N))));
+  ConstantRange Ends = State.Assumed.rangeOf(observeCondition(lastOf(N)));
+  Result.addRange(N.Open, Ends);
   if (!State.IsReached)
     return;
 
   // The loop part runs in every turn but the last.
   Mark AtTest = mark();
-  bool ComesRound = false;
+  bool ComesRound = Ends == exactly(0);
   if (Counted.Last) {
     ConstantRange OfLast = State.Assumed.rangeOf(Counted.Last);
-    ComesRound = !OfLast.contains(APInt(32, 0));
+    ComesRound |= !OfLast.contains(APInt(32, 0));
     Counted.Last = Symbols.subtract(Counted.Last, Symbols.constant(1));
     assumeUpTo(Counted, mostOf(OfLast) - 1);
   }

@@ -6,15 +6,19 @@
 //     new int[4] a   for i in (0..4) do  a[i] += 1  end
 //
 // So a claim that is open is asked again for the first turn and for the last,
-// provided that no condition could skip the check in those.
+// provided that no condition could skip the check in those. A small loop that
+// every run enters is instead walked turn by turn, which also shows what it
+// leaves behind.
 //
 //===----------------------------------------------------------------------===//
 
 #include "CallFollower.h"
+#include "SpellValue.h"
 #include "rpl/Analysis/Verdicts.h"
-#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/PatternMatch.h"
 
 using namespace rpl;
+using namespace llvm::PatternMatch;
 
 namespace {
 class FailureFinder : public CallFollower {
@@ -28,17 +32,21 @@ private:
   /// A symbol, and the value that it is supposed to have.
   using Supposition = std::pair<const Symbol *, const Symbol *>;
 
+  void visitLoop(const Node &N) override;
   void visitPart(const Nesting &Part) override;
   void visitCheck(CallInst &Check) override;
   bool failsIf(const Symbol *Claim, ArrayRef<Supposition> Supposed);
   bool suppose(ArrayRef<Supposition> Supposed);
   bool findFailingTurns(const Symbol *Claim, SmallVector<Supposition> &Turns);
   void moveToEarliest(const Symbol *Claim, MutableArrayRef<Supposition> Turns);
-  std::string spell(const Symbol *Number, CallInst &Check, StringRef Mark);
+  bool findDirtyElement(Value *Claim, SmallVector<Supposition> &Turns);
+  bool isAlwaysReached() const;
   std::optional<const CallInst *> findEndOfArm(const CallInst &Check) const;
   void record(CallInst &Check, ArrayRef<Supposition> Turns);
 
   MapVector<const CallInst *, Failure> Found;
+  /// How many more statements may be walked turn by turn.
+  uint64_t Unrolling = 400;
   DenseSet<const CallInst *> MayHold;
   /// For a check of the assertion at the end of an arm: its compound statement.
   DenseMap<const CallInst *, const Node *> Asserted;
@@ -74,7 +82,8 @@ bool FailureFinder::findFailingTurns(const Symbol *Claim,
   SmallVector<Supposition> Firsts, Lasts;
   for (const Nesting &Level : reverse(ArrayRef(Path).take_back(MostLevels))) {
     auto [Now, Last] = Level.Counted;
-    if (Now && Claim->Newest >= Now->Number && Firsts.size() < MostLoops) {
+    if (Now && (Claim->isConstant() || Claim->Newest >= Now->Number) &&
+        Firsts.size() < MostLoops) {
       const Symbol *Zero = Symbols.constant(0);
       Firsts.insert(Firsts.begin(), {Now, Zero});
       Lasts.insert(Lasts.begin(), {Now, Last ? Last : Zero});
@@ -88,6 +97,73 @@ bool FailureFinder::findFailingTurns(const Symbol *Claim,
       return true;
     }
   return false;
+}
+
+/// If \p Claim is that the element at the loop's counter is zero, as it is
+/// before a `delete`, looks for an element that is known not to be.
+bool FailureFinder::findDirtyElement(Value *Claim,
+                                     SmallVector<Supposition> &Turns) {
+  Value *Element;
+  ICmpInst::Predicate Predicate;
+  if (Path.empty() || !Path.back().Counted.Last ||
+      !match(Claim, m_ICmp(Predicate, m_Load(m_Value(Element)), m_Zero())) ||
+      Predicate != CmpInst::ICMP_EQ || classify(Element) != Op::Element)
+    return false;
+  auto [Now, Last] = Path.back().Counted;
+  Cell Scanned = State.peekCell(Element);
+  if (Scanned.Address->operand(1) != Now)
+    return false;
+  for (Cell Known : State.Cells.sharedCells()) {
+    const Symbol &At = *Known.Address, *Content = State.Cells.lookUp(&At);
+    if (At.Kind != Symbol::Element || &At == Scanned.Address ||
+        At.operand(0) != Scanned.Address->operand(0) ||
+        State.Assumed.rangeOf(Content).contains(APInt(32, 0)) ||
+        State.Assumed.rangeOf(Symbols.compare(CmpInst::ICMP_ULE, At.operand(1),
+                                              Last)) != exactly(1))
+      continue;
+    Turns = {{Now, At.operand(1)}};
+    State.Cells.set(Scanned, Content);
+    State.forgetExpressions();
+    return true;
+  }
+  return false;
+}
+
+bool FailureFinder::isAlwaysReached() const {
+  return Root->getName() == EntryName &&
+         all_of(reverse(Path), [](const Nesting &At) { return At.IsSure; });
+}
+
+/// The statements in \p N. Zero if it makes a call, or has more than \p Most.
+static uint64_t countPlainStatements(const Node &N, uint64_t Most) {
+  uint64_t Count = 1;
+  for (const Node &Inner : concat<const Node>(N.First, N.Second)) {
+    uint64_t More =
+        Count < Most ? countPlainStatements(Inner, Most - Count) : 0;
+    if (!More)
+      return 0;
+    Count += More;
+  }
+  return isCall(N.Kind) ? 0 : Count;
+}
+
+void FailureFinder::visitLoop(const Node &N) {
+  constexpr uint64_t MostTurns = 20, Largest = 40;
+  uint64_t Size = countPlainStatements(N, Largest), Count = 0;
+  if (Size && Size < Unrolling && isAlwaysReached()) {
+    Mark Before = mark();
+    const Symbol *Last = startAnyTurn(N).Last;
+    Count = Last && Last->isConstant() ? uint64_t(Last->Constant) + 1 : 0;
+    rollBack(Before);
+  }
+  if (!Count || Count > MostTurns || Count * Size > Unrolling)
+    return FactFinder::visitLoop(N);
+  Unrolling -= Count * Size;
+  while (Count-- && State.IsReached) {
+    visitPart({&N, /*IsFirst=*/true, /*IsSure=*/true, {}});
+    if (Count)
+      visitPart({&N, /*IsFirst=*/false, /*IsSure=*/true, {}});
+  }
 }
 
 /// The run stops in the first turn that fails, so its values are the ones to
@@ -107,65 +183,6 @@ void FailureFinder::moveToEarliest(const Symbol *Claim,
     }
     Turn = Symbols.constant(Fails);
   }
-}
-
-/// Whether \p Load reads an int that the source can name by one word.
-static bool readsPlainName(const LoadInst &Load) {
-  const Value *Cell = Load.getPointerOperand();
-  if (isa<AllocaInst, Argument>(Cell))
-    return Load.getType()->isIntegerTy() && !describe(*Cell).first.empty();
-  return Load.getType()->isIntegerTy() && classify(Cell) == Op::Field &&
-         isa<Argument>(cast<CallInst>(Cell)->getArgOperand(0));
-}
-
-static std::string spellRange(const ConstantRange &Range) {
-  int64_t Least = Range.getSignedMin().getSExtValue(),
-          Most = Range.getSignedMax().getSExtValue();
-  if (Least == Most)
-    return itostr(Least);
-  if (Least == INT32_MIN)
-    return Most == INT32_MAX ? "?" : itostr(Most) + " or less";
-  return itostr(Least) + (Most == INT32_MAX ? " or more" : ".." + itostr(Most));
-}
-
-/// What to put for \p Mark in the message of \p Check. Of the variables that
-/// differ from \p Number by a constant, the best has had its value longest.
-std::string FailureFinder::spell(const Symbol *Number, CallInst &Check,
-                                 StringRef Mark) {
-  ConstantRange Range = State.Assumed.rangeOf(Number);
-  std::string Text = spellRange(Range);
-  if (Range.isSingleElement())
-    return Text;
-  StringRef Before = textOf(Check).split(Mark).first;
-  Before.consume_back(" is ");
-  Before.consume_back("'");
-  StringRef Subject = Before.substr(Before.find_last_of("'( ") + 1);
-  unsigned Oldest = UINT_MAX;
-  for (Instruction &I : instructions(*Check.getFunction())) {
-    auto *Load = dyn_cast<LoadInst>(&I);
-    if (!Load || !readsPlainName(*Load))
-      continue;
-    const Symbol *Held =
-        State.Cells.lookUp(State.peekCell(Load->getPointerOperand()).Address);
-    if (!Held || Held->Newest >= Oldest)
-      continue;
-    ConstantRange Gap = State.Assumed.rangeOf(Symbols.subtract(Number, Held));
-    if (!Gap.isSingleElement())
-      continue;
-    const Value *Cell = Load->getPointerOperand();
-    auto *Field = dyn_cast<CallInst>(Cell);
-    StringRef Name = Field ? State.Classes[constantOperand(*Field, 1)]
-                                 .Fields[constantOperand(*Field, 2)]
-                                 .Name
-                           : describe(*Cell).first;
-    if (Name == Subject) // "x is x" would say nothing.
-      continue;
-    Text = Name;
-    if (int64_t More = Gap.getLower().getSExtValue())
-      Text += (More > 0 ? " + " : " - ") + itostr(std::abs(More));
-    Oldest = Held->Newest;
-  }
-  return Text;
 }
 
 /// If \p Check is of the assertion that ends an arm or a loop part, returns the
@@ -193,8 +210,7 @@ FailureFinder::findEndOfArm(const CallInst &Check) const {
 void FailureFinder::record(CallInst &Check, ArrayRef<Supposition> Turns) {
   // Spelling a value takes a look at its whole method.
   constexpr size_t MostFailures = 100;
-  bool IsReached = Root->getName() == EntryName &&
-                   all_of(Path, [](const Nesting &At) { return At.IsSure; });
+  bool IsReached = isAlwaysReached();
   if (Found.contains(&Check) ? !IsReached : Found.size() >= MostFailures)
     return;
   Failure Made{&Check, {}, {Calls.begin(), Calls.end()}, IsReached};
@@ -202,7 +218,8 @@ void FailureFinder::record(CallInst &Check, ArrayRef<Supposition> Turns) {
                    State.observe(Check.getArgOperand(3))};
   size_t Before = State.Assumed.mark();
   suppose(Turns);
-  Made.Values = {spell(Shown[0], Check, "{0}"), spell(Shown[1], Check, "{1}")};
+  Made.Values = {spellValue(Shown[0], Check, State),
+                 spellValue(Shown[1], Check, State)};
   State.Assumed.rollBack(Before);
   Asserted.erase(&Check);
   if (auto End = IsReached ? std::nullopt : findEndOfArm(Check)) {
@@ -227,13 +244,16 @@ void FailureFinder::visitCheck(CallInst &Check) {
   }
   const Symbol *Claim = State.observe(Check.getArgOperand(0));
   SmallVector<Supposition> Turns;
-  if (Claim->isConstant() ? Claim->Constant : !findFailingTurns(Claim, Turns)) {
+  bool Holds = Claim == Symbols.constant(1);
+  if (!Holds && findFailingTurns(Claim, Turns)) {
+    moveToEarliest(Claim, Turns);
+  } else if (Holds || (!Claim->isConstant() &&
+                       !findDirtyElement(Check.getArgOperand(0), Turns))) {
     MayHold.insert(&Check);
-    if (!Claim->isConstant())
+    if (!Holds)
       State.assume(Check.getArgOperand(0), true);
     return;
   }
-  moveToEarliest(Claim, Turns);
   record(Check, Turns);
   // What follows from a first fault would only mislead.
   State.IsReached = false;

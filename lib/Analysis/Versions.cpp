@@ -64,8 +64,14 @@ void Versions::set(Cell C, const Symbol *Content) {
   const Symbol *Old = lookUp(C.Address);
   if (Old == Content)
     return;
-  if (!Old && isShared(C) && Shared.size() >= MostShared)
-    set(Shared.front(), nullptr);
+  if (!Old && isShared(C) && Shared.size() >= MostShared) {
+    // Filling an array must not push out the field that refers to it.
+    const Cell *Oldest = find_if(Shared, [](const Cell &Other) {
+      return Other.Address->Kind == Symbol::Element;
+    });
+    bool IsOld = Oldest - Shared.begin() < int(MostShared / 2);
+    set(IsOld ? *Oldest : Shared.front(), nullptr);
+  }
   Log.emplace_back(C, Old);
   store(C, Content);
 }
