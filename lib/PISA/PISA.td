@@ -13,6 +13,11 @@ def PISAInstrInfo : InstrInfo {
   let guessInstructionProperties = false;
 }
 
+def PISAAsmParser : AsmParser {
+  let ShouldEmitMatchRegisterName = false;
+}
+
 def PISA : Target {
   let InstructionSet = PISAInstrInfo;
+  let AssemblyParsers = [PISAAsmParser];
 }

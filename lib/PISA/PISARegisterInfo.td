@@ -10,4 +10,7 @@ def R#Number : Register<"$"#Number> {
 }
 
 def GPR : RegisterClass<"PISA", [i32], 32,
-                        (add (sequence "R%u", 2, 31), R0, R1)>;
+                        (add (sequence "R%u", 2, 31), R0, R1)> {
+  let DiagnosticType = "InvalidRegister";
+  let DiagnosticString = "expected a register from $0 to $31";
+}

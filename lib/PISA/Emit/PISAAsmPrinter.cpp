@@ -5,17 +5,16 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "MCTargetDesc/PISATargetStreamer.h"
 #include "Target/PISACallingConv.h"
 #include "Target/PISALayout.h"
 #include "Target/PISAMachineFunctionInfo.h"
 #include "Target/RuntimeABI.h"
-#include "llvm/BinaryFormat/ELF.h"
 #include "llvm/CodeGen/AsmPrinter.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/MC/MCContext.h"
 #include "llvm/MC/MCInstBuilder.h"
-#include "llvm/MC/MCSectionELF.h"
 #include "llvm/MC/MCStreamer.h"
 #include "llvm/MC/TargetRegistry.h"
 #include "llvm/Target/TargetMachine.h"
@@ -34,14 +33,16 @@ public:
   bool runOnMachineFunction(MachineFunction &Routine) override;
 
 private:
+  PISATargetStreamer &targetStreamer() {
+    return PISATargetStreamer::of(*OutStreamer);
+  }
   template <class... Operands>
   void annotate(StringRef Keyword, const Operands &...Values) {
     SmallString<128> Text(Keyword);
     raw_svector_ostream OS(Text);
     ((OS << ' ' << Values), ...);
-    emitAnnotation(Text);
+    targetStreamer().emitAnnotation(Text);
   }
-  void emitAnnotation(StringRef Text);
   void emitProgramHeader(const Module &M);
   void emitClasses(const ObjectLayout &Layout);
   void emitAllocation(StringRef Keyword, const Function &Routine,
@@ -79,15 +80,6 @@ static std::string registerName(Register Reg) {
   return "$" + utostr(PISA::numberOf(Reg));
 }
 
-// PendVM reads the rest of a long line as an instruction.
-void PISAAsmPrinter::emitAnnotation(StringRef Text) {
-  constexpr size_t Longest = 240;
-  for (StringRef Prefix = "@ "; !Text.empty(); Prefix = "@+") {
-    OutStreamer->emitRawComment(Prefix + Text.take_front(Longest), false);
-    Text = Text.substr(Longest);
-  }
-}
-
 // PendVM overflows on a label of more than 15 characters.
 MCSymbol *PISAAsmPrinter::routineLabel(const GlobalValue &Routine) {
   MCSymbol *&Label = RoutineLabels[&Routine];
@@ -123,9 +115,7 @@ void PISAAsmPrinter::emitClasses(const ObjectLayout &Layout) {
 }
 
 void PISAAsmPrinter::emitProgramHeader(const Module &M) {
-  OutStreamer->switchSection(
-      OutContext.getELFSection(".text", ELF::SHT_PROGBITS, 0));
-  OutStreamer->emitRawComment("; pendulum pal file", false);
+  targetStreamer().beginProgram();
   MemoryMap Map(M);
   ObjectLayout Layout(M);
   annotate("rplc", 1);
@@ -134,8 +124,8 @@ void PISAAsmPrinter::emitProgramHeader(const Module &M) {
   annotate("stack", Map.stackBase(), Map.StackWords);
   annotate("heap", palString(heapName(M)), MemoryMap::HeapBase, Map.HeapWords);
   emitClasses(Layout);
-  OutStreamer->emitRawText("\t.start " +
-                           routineLabel(*M.getFunction(EntryName))->getName());
+  targetStreamer().emitStart(*MCSymbolRefExpr::create(
+      routineLabel(*M.getFunction(EntryName)), OutContext));
 
   unsigned Main = Layout.Classes.mainClass();
   for (unsigned Word = 0; Word <= Layout.Classes[Main].fieldCount(); ++Word)

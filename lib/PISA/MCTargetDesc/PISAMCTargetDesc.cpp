@@ -1,13 +1,16 @@
 //===- PISAMCTargetDesc.cpp - The machine-code layer ----------------------===//
 
 #include "PISAMCTargetDesc.h"
+#include "PISATargetStreamer.h"
+#include "llvm/BinaryFormat/ELF.h"
 #include "llvm/MC/MCAsmInfo.h"
+#include "llvm/MC/MCContext.h"
 #include "llvm/MC/MCExpr.h"
 #include "llvm/MC/MCInst.h"
 #include "llvm/MC/MCInstPrinter.h"
 #include "llvm/MC/MCInstrInfo.h"
 #include "llvm/MC/MCRegisterInfo.h"
-#include "llvm/MC/MCStreamer.h"
+#include "llvm/MC/MCSectionELF.h"
 #include "llvm/MC/MCSubtargetInfo.h"
 #include "llvm/MC/TargetRegistry.h"
 
@@ -64,16 +67,45 @@ private:
 
 #include "PISAGenAsmWriter.inc"
 
+// A streamer needs a section. Its name is also a symbol, so it has a space,
+// which no label can have.
+void PISATargetStreamer::beginProgram() {
+  Streamer.switchSection(
+      Streamer.getContext().getELFSection("all words", ELF::SHT_PROGBITS, 0));
+}
+
+// PendVM reads the rest of a long line as an instruction.
+void PISATargetStreamer::emitAnnotation(StringRef Text) {
+  constexpr size_t Longest = 240;
+  for (StringRef Prefix = " "; !Text.empty(); Prefix = "+") {
+    emitAnnotationLine(Prefix + Text.take_front(Longest));
+    Text = Text.substr(Longest);
+  }
+}
+
 namespace {
 struct PISAMCAsmInfo : MCAsmInfo {
   PISAMCAsmInfo() { CommentString = ";"; }
+  /// PAL has no quotes: a label is whatever stands between spaces.
+  bool isValidUnquotedName(StringRef) const override { return true; }
 };
 
-/// PAL has no sections.
-struct PISATargetStreamer : MCTargetStreamer {
-  using MCTargetStreamer::MCTargetStreamer;
-  void changeSection(const MCSection *, MCSection *, uint32_t,
-                     raw_ostream &) override {}
+struct PISATargetAsmStreamer : PISATargetStreamer {
+  using PISATargetStreamer::PISATargetStreamer;
+
+  void beginProgram() override {
+    PISATargetStreamer::beginProgram();
+    Streamer.emitRawComment("; pendulum pal file", /*TabPrefix=*/false);
+  }
+  void emitStart(const MCExpr &Entry) override {
+    std::string Line = "\t.start ";
+    raw_string_ostream OS(Line);
+    Entry.print(OS, Streamer.getContext().getAsmInfo());
+    Streamer.emitRawText(Line);
+  }
+  void emitAnnotationLine(const Twine &Line) override {
+    Streamer.emitRawComment("@" + Line, /*TabPrefix=*/false);
+  }
 };
 } // namespace
 
@@ -115,5 +147,9 @@ void llvm::registerPISATargetMC() {
   TargetRegistry::RegisterAsmTargetStreamer(
       T,
       [](MCStreamer &S, formatted_raw_ostream &, MCInstPrinter *)
-          -> MCTargetStreamer * { return new PISATargetStreamer(S); });
+          -> MCTargetStreamer * { return new PISATargetAsmStreamer(S); });
+  TargetRegistry::RegisterNullTargetStreamer(
+      T, [](MCStreamer &S) -> MCTargetStreamer * {
+        return new PISATargetStreamer(S);
+      });
 }
