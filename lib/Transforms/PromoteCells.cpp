@@ -36,6 +36,29 @@ static Remarks Said("cells", "fields passed as parameters");
 /// The default of --regs.
 constexpr unsigned MostRegisters = 30;
 
+/// The classes whose fields are named through a reference that may at times
+/// lead to an object without them.
+static DenseSet<unsigned> findMixedClasses(Module &M, const ClassTable &Classes,
+                                           PointsTo &Sets) {
+  DenseSet<unsigned> Mixed;
+  DenseSet<std::pair<unsigned, unsigned>> Seen;
+  for (Function &F : M)
+    for (Instruction &I : instructions(F)) {
+      if (classify(&I) != Op::Field)
+        continue;
+      unsigned Declarer = constantOperand(cast<CallInst>(I), 1);
+      unsigned Objects = Sets.objectsOf(I.getOperand(0));
+      if (!Classes[Declarer].Base || !Seen.insert({Declarer, Objects}).second)
+        continue;
+      auto Possible = Sets.classesOf(Objects);
+      if (!Possible || any_of(*Possible, [&](unsigned Class) {
+            return !Classes.inherits(Class, Declarer);
+          }))
+        Mixed.insert(Declarer);
+    }
+  return Mixed;
+}
+
 namespace {
 using PathList = SmallSetVector<const Path *, 8>;
 
@@ -55,7 +78,8 @@ class Promoter {
 public:
   Promoter(Module &M, Effects &E, const Frequencies &Often)
       : M(M), Often(Often), Classes(M), Order(M), Paths(M, Order, E, Often),
-        Dispatches(usesAny(M, Op::Class)) {}
+        Dispatches(usesAny(M, Op::Class)),
+        Mixed(findMixedClasses(M, Classes, E.pointsTo())) {}
   bool run();
 
   /// Routines that fetch the cells for several callers.
@@ -64,11 +88,13 @@ public:
 private:
   friend class CallerCloner;
 
-  /// Whether its object may be of a class without the field. Only a dispatch
-  /// leads from an object to the fields of a subclass.
+  /// Whether its object may be of a class without the field. A dispatch leads
+  /// from any object to the fields of a subclass. And a field of class Dog may
+  /// hold a Cat while it is lent to a parameter of class Animal.
   bool mayLack(const Path &Cell) const {
-    return Dispatches && !Cell.isClassHeader() && !Cell.Object.isMainObject() &&
-           Classes[Cell.Class].Base;
+    return !Cell.isClassHeader() && !Cell.Object.isMainObject() &&
+           Classes[Cell.Class].Base &&
+           (Dispatches || (Cell.Object.Parent && Mixed.contains(Cell.Class)));
   }
   bool needsTest(const Path &Cell, const Function &F) const;
   float gainFrom(const Path &Cell, ArrayRef<Function *> Component);
@@ -82,6 +108,7 @@ private:
   const CallOrder Order;
   FixedPaths Paths;
   const bool Dispatches;
+  const DenseSet<unsigned> Mixed;
   DenseMap<const FixedPaths::Summary *, PathList> Chosen;
   /// By the function that the calls still name, and by the widened one.
   DenseMap<const Function *, Promoted> Promotions;
