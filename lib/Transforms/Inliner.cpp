@@ -40,6 +40,13 @@ constexpr unsigned RoutineWords = 4;
 /// A call and an uncall of the arithmetic routine, with three arguments each.
 constexpr unsigned ArithmeticWords = 2 * (1 + 3 * cost::Argument);
 
+StackUse::StackUse(Function &F) {
+  for (Instruction &I : instructions(F)) {
+    Pushes |= classify(&I) == Op::StackSlot;
+    CallsArithmetic |= needsRoutine(I);
+  }
+}
+
 InliningCost::InliningCost(Function &F)
     : IsForbidden(F.isDeclaration() || F.hasFnAttribute(Attribute::NoInline)) {
   // Fields that a caller may hold in registers already.
@@ -85,7 +92,7 @@ struct Candidate : InliningCost {
   SmallVector<float> Runs;
   SmallVector<double> Totals{0};
   bool CanBeErased;
-  bool UsesStack = false, CallsArithmetic = false;
+  StackUse Stack;
   unsigned Depth = 0, Copies = 0;
 };
 
@@ -111,16 +118,12 @@ private:
 
 Candidate::Candidate(Function &F, float Steps, const Frequencies &Often)
     : InliningCost(F), Time(Steps + SavedSteps),
-      CanBeErased(F.hasLocalLinkage()) {
+      CanBeErased(F.hasLocalLinkage()), Stack(F) {
   for (User *Call : F.users())
     Runs.push_back(credited(Often.perRun(*cast<Instruction>(Call))));
   sort(Runs, std::greater<>());
   for (float Count : Runs)
     Totals.push_back(Totals.back() + Count);
-  for (Instruction &I : instructions(F)) {
-    UsesStack |= classify(&I) == Op::StackSlot;
-    CallsArithmetic |= needsRoutine(I);
-  }
 }
 
 double Candidate::gainWherePays(double Price) const {
@@ -165,9 +168,7 @@ StringRef Inliner::findObstacle(Function &Callee, const Candidate &Caller) {
   if (uint64_t(Facts.Copies) * Facts.BodyWords > MostGrowth &&
       Facts.BodyWords > TrivialSize)
     return "it has been copied as often as -rpl-inline-growth allows";
-  // Selection may uncompute a product anywhere, even while the stack is in use.
-  if ((Facts.UsesStack && Caller.CallsArithmetic) ||
-      (Facts.CallsArithmetic && Caller.UsesStack))
+  if (Facts.Stack.conflictsWith(Caller.Stack))
     return "arithmetic would be called while a recursion's loop uses the stack";
   return "";
 }
@@ -213,8 +214,7 @@ bool Inliner::inlineInto(Function &F) {
     ++Inlined.Copies;
     Own.BodyWords += Inlined.BodyWords;
     Own.Depth = std::max(Own.Depth, Inlined.Depth + 1);
-    Own.UsesStack |= Inlined.UsesStack;
-    Own.CallsArithmetic |= Inlined.CallsArithmetic;
+    Own.Stack.add(Inlined.Stack);
   });
   if (!Chosen.empty()) {
     inlineCalls(F, Chosen);

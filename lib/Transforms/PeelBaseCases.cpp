@@ -132,7 +132,8 @@ static std::optional<Peel> findPeel(Function &F, const Members &Cycle,
 static Function *split(const Peel &P) {
   Function &F = *P.F;
   Said.passed(*P.Body[P.Branch].Open, "the callers test for the base case");
-  Function *Shell = createRoutine(*F.getParent(), "", F.arg_size());
+  Function *Shell =
+      createRoutine(*F.getParent(), F.getName() + ".base", F.arg_size());
   Shell->setAttributes(F.getAttributes());
   if (DISubprogram *Source = F.getSubprogram())
     Shell->setSubprogram(MDNode::replaceWithDistinct(Source->clone()));
@@ -144,6 +145,29 @@ static Function *split(const Peel &P) {
   Cloner(Inner).cloneSequence(P.recursiveArm());
   Inner.finish();
   return Shell;
+}
+
+using ShellSet = SmallSetVector<Function *, 8>;
+
+/// Inlines the shells that \p Caller calls. One that it cannot share a frame
+/// with stays a routine.
+static void inlineShells(Function &Caller, const ShellSet &Shells) {
+  StackUse Own(Caller);
+  SmallDenseMap<Function *, StackUse> OfShells;
+  CallSet Calls;
+  walk(Caller, [&](CallInst &Call, Op Kind) {
+    Function *Shell = isCall(Kind) ? calleeOf(Call) : nullptr;
+    if (!Shells.contains(Shell))
+      return;
+    const StackUse &Added = OfShells.try_emplace(Shell, *Shell).first->second;
+    if (Added.conflictsWith(Own))
+      return Said.missed(Call, "this caller does not test for the base case: "
+                               "arithmetic would be called while a "
+                               "recursion's loop uses the stack");
+    Own.add(Added);
+    Calls.insert(&Call);
+  });
+  inlineCalls(Caller, Calls);
 }
 
 PreservedAnalyses PeelBaseCasesPass::run(Module &M,
@@ -165,22 +189,18 @@ PreservedAnalyses PeelBaseCasesPass::run(Module &M,
 
   // Callees come first, so a shell that calls another has taken that one in by
   // the time that it is copied.
-  SmallSetVector<Function *, 8> Shells;
+  ShellSet Shells;
   for (const Peel &P : Peels)
     Shells.insert(split(P));
   SetVector<Function *> Callers(Shells.begin(), Shells.end());
   for (Function *Shell : Shells)
     for (User *Call : Shell->users())
       Callers.insert(cast<CallInst>(Call)->getFunction());
-  for (Function *Caller : Callers) {
-    CallSet Calls;
-    walk(*Caller, [&](CallInst &Call, Op Kind) {
-      if (isCall(Kind) && Shells.contains(calleeOf(Call)))
-        Calls.insert(&Call);
-    });
-    inlineCalls(*Caller, Calls);
-  }
-  for (Function *Shell : Shells)
-    Shell->eraseFromParent();
+  for (Function *Caller : Callers)
+    inlineShells(*Caller, Shells);
+  // Callers first, as an unused shell may hold the last call of another.
+  for (Function *Shell : reverse(Shells))
+    if (Shell->use_empty())
+      Shell->eraseFromParent();
   return preservedUnless(!Shells.empty());
 }

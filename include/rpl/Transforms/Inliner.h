@@ -27,6 +27,26 @@ inline float creditedRuns(float Runs, float Steps) {
   return std::min(Runs, CreditedSteps / Steps);
 }
 
+/// What a function does with the words just above its frame. The loops of a
+/// recursion push there, and an arithmetic routine has its own frame there.
+/// Later passes may move a product anywhere in its function, even between those
+/// loops, so inlining must never bring the two together.
+struct StackUse {
+  explicit StackUse(Function &F);
+
+  bool conflictsWith(const StackUse &Other) const {
+    return (Pushes && Other.CallsArithmetic) ||
+           (CallsArithmetic && Other.Pushes);
+  }
+  void add(const StackUse &Inlined) {
+    Pushes |= Inlined.Pushes;
+    CallsArithmetic |= Inlined.CallsArithmetic;
+  }
+
+private:
+  bool Pushes = false, CallsArithmetic = false;
+};
+
 /// What it saves and costs to inline one call of a function.
 struct InliningCost {
   explicit InliningCost(Function &F);
