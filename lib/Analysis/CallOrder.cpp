@@ -74,8 +74,6 @@ DenseSet<const Value *> rpl::findRepeated(const CallOrder &Order) {
   DenseSet<const Value *> Repeated;
   for (Function *F : reverse(Order.BottomUp))
     markRepeated(structureOf(*F),
-                 Repeated.contains(F) || Order.Recursive.contains(F) ||
-                     F->hasFnAttribute(Attribute::Hot),
-                 Repeated);
+                 Repeated.contains(F) || Order.Recursive.contains(F), Repeated);
   return Repeated;
 }

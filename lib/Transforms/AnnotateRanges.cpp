@@ -8,10 +8,13 @@
 
 #include "rpl/Analysis/Facts.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/MDBuilder.h"
 
 using namespace rpl;
+
+static Remarks Said("ranges", "loads given a range");
 
 PreservedAnalyses AnnotateRangesPass::run(Module &M,
                                           ModuleAnalysisManager &Analyses) {
@@ -22,6 +25,10 @@ PreservedAnalyses AnnotateRangesPass::run(Module &M,
       if (!isa<LoadInst>(I) || !I.getType()->isIntegerTy(32))
         continue;
       ConstantRange Range = Known.rangeOf(&I);
+      if (!Range.isFullSet())
+        Said.passed(I, "a value that is read here is from " +
+                           Twine(Range.getSignedMin().getSExtValue()) + " to " +
+                           Twine(Range.getSignedMax().getSExtValue()));
       I.setMetadata(LLVMContext::MD_range,
                     Range.isFullSet() ? nullptr
                                       : Metadata.createRange(Range.getLower(),

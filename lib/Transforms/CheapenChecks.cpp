@@ -17,10 +17,13 @@
 #include "rpl/IR/Checks.h"
 #include "rpl/IR/Cloner.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 #include "llvm/IR/PatternMatch.h"
 
 using namespace rpl;
 using namespace llvm::PatternMatch;
+
+static Remarks Said("cheapen", "checks taken apart");
 
 namespace {
 class Cheapener : public Cloner {
@@ -116,6 +119,8 @@ void Cheapener::cloneNode(const Node &N) {
   constexpr unsigned Deepest = 4;
   if (N.Kind != Op::Check || !isDivisible(*N.Open, Known))
     return Cloner::cloneNode(N);
+  Said.passed(*N.Open,
+              "a check is taken apart into tests that are one branch each");
   require(*N.Open, N.Open->getArgOperand(0), true, Deepest);
 }
 

@@ -11,8 +11,11 @@
 #include "rpl/IR/Builder.h"
 #include "rpl/IR/Structure.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 
 using namespace rpl;
+
+static Remarks Said("parameters", "parameters dropped");
 
 using ParameterSet = SetVector<const Value *>;
 
@@ -76,6 +79,10 @@ PreservedAnalyses DropParametersPass::run(Module &M, ModuleAnalysisManager &) {
       if (Needed.contains(&Parameter)) {
         Kept.push_back(&Parameter);
         Numbers.push_back(Parameter.getArgNo());
+      } else {
+        Said.passed(*F, {},
+                    "'" + Parameter.getName() +
+                        "' is only handed on, and is dropped");
       }
     Function *Narrow = changeParameters(*F, Kept, 0);
     for (User *Call : make_early_inc_range(F->users()))

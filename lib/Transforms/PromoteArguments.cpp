@@ -10,8 +10,11 @@
 
 #include "rpl/Analysis/Effects.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 
 using namespace rpl;
+
+static Remarks Said("arguments", "parameters passed in registers");
 
 static bool isExclusive(Argument &Parameter, Effects &E) {
   const Effects::Summary &Others = E.summaryOf(*Parameter.getParent());
@@ -51,8 +54,19 @@ PreservedAnalyses PromoteArgumentsPass::run(Module &M,
       ByAddress.insert(Outer);
 
   for (Function &F : M)
-    for (Argument &Parameter : F.args())
-      if (!F.isDeclaration() && !ByAddress.contains(&Parameter))
-        Parameter.addAttr(Attribute::InReg);
+    for (Argument &Parameter : F.args()) {
+      if (F.isDeclaration() || isReceiver(Parameter) || F.hasOptNone())
+        continue;
+      if (ByAddress.contains(&Parameter)) {
+        Said.missed(F, {},
+                    "'" + Parameter.getName() +
+                        "' is passed by address: its cell may be reached in "
+                        "another way meanwhile, or its address is needed");
+        continue;
+      }
+      Parameter.addAttr(Attribute::InReg);
+      Said.passed(F, {},
+                  "'" + Parameter.getName() + "' is passed in a register");
+    }
   return PreservedAnalyses::all();
 }

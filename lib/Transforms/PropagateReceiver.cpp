@@ -8,8 +8,11 @@
 
 #include "rpl/IR/Structure.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 
 using namespace rpl;
+
+static Remarks Said("receiver", "methods that run only on the main object");
 
 static bool hasReceiver(const Function &F) {
   return !F.arg_empty() && isReceiver(*F.getArg(0));
@@ -40,8 +43,15 @@ PreservedAnalyses PropagateReceiverPass::run(Module &M,
     for (Function *Callee : SharesReceiverWith.lookup(OnOtherObjects[I]))
       OnOtherObjects.insert(Callee);
 
-  for (Function &F : M)
-    if (hasReceiver(F) && !OnOtherObjects.contains(&F))
-      F.getArg(0)->replaceAllUsesWith(MainObject);
+  for (Function &F : M) {
+    if (F.isDeclaration() || !hasReceiver(F))
+      continue;
+    if (OnOtherObjects.contains(&F)) {
+      Said.missed(F, {}, "it may run on another object than the main one");
+      continue;
+    }
+    F.getArg(0)->replaceAllUsesWith(MainObject);
+    Said.passed(F, {}, "'this' is always the main object");
+  }
   return PreservedAnalyses::none();
 }

@@ -13,8 +13,11 @@
 #include "rpl/Analysis/Verdicts.h"
 #include "rpl/IR/Checks.h"
 #include "rpl/Transforms/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 
 using namespace rpl;
+
+static Remarks Said("prove", "checks proved call by call");
 
 PreservedAnalyses ProveChecksPass::run(Module &M,
                                        ModuleAnalysisManager &Analyses) {
@@ -22,6 +25,8 @@ PreservedAnalyses ProveChecksPass::run(Module &M,
     return PreservedAnalyses::all();
   SmallVector<CallInst *> Proved =
       findProvedChecks(M, Analyses.getResult<EffectsAnalysis>(M));
+  for (CallInst *Check : Proved)
+    Said.passed(*Check, "a check holds at every call of this method");
   eraseChecks(Proved);
   return preservedUnless(!Proved.empty());
 }

@@ -129,8 +129,11 @@ void CounterRemover::cloneLoop(const Node &N) {
 static std::optional<Removal> planRemoval(const Node &Loop,
                                           const LoopShape &Shape, Effects &E,
                                           const Frequencies &Counts) {
-  if (!countsItsTurns(Loop, Shape))
+  if (!countsItsTurns(Loop, Shape)) {
+    if (Shape.Counters.size() > 1)
+      Removed.missed(*Loop.Open, "no counter tells the number of its turns");
     return std::nullopt;
+  }
   Footprint Body;
   bool OnlySteps = true;
   for (const Node &N : Loop.First)

@@ -28,9 +28,13 @@
 #include "rpl/Analysis/CallOrder.h"
 #include "rpl/Analysis/CostModel.h"
 #include "rpl/IR/Builder.h"
+#include "rpl/Transforms/Remarks.h"
 #include "llvm/Support/FormatVariadic.h"
 
 using namespace rpl;
+
+static Remarks Said("specialise",
+                    "requests given their own copy of the allocator");
 
 static Switch SpecialiseRequests("specialise");
 
@@ -274,6 +278,13 @@ bool HeapLinker::defineRoutine(Function &Wanted, HeapInterface &Heap) {
       *Routine, Request, IsFixed ? *Heap.AllocateFixed : *Heap.Allocate);
   if (specialises(Request))
     inlineCall(Call);
+  if (!Wanted.use_empty()) {
+    auto &Site = cast<Instruction>(*Wanted.user_back());
+    if (specialises(Request))
+      Said.passed(Site, "the allocator is specialised for this request");
+    else if (getFlag(M, "rpl.opt") && SpecialiseRequests.isOn())
+      Said.missed(Site, "this request shares the general allocator");
+  }
   exportRoutine(*Routine, Wanted.getName());
   return true;
 }

@@ -10,8 +10,11 @@
 #include "rpl/Analysis/CostModel.h"
 #include "rpl/IR/ClassTable.h"
 #include "rpl/PISA/Passes.h"
+#include "rpl/Transforms/Remarks.h"
 
 using namespace rpl;
+
+static Remarks Said("fields", "accesses to a field that was moved to offset 0");
 
 static void swapWithFirst(NamedMDNode &List, unsigned Class, unsigned Field) {
   constexpr unsigned FirstField = 2;
@@ -50,6 +53,10 @@ PreservedAnalyses OrderFieldsPass::run(Module &M,
     auto &Access = cast<CallInst>(*U);
     unsigned Field = constantOperand(Access, 2),
              First = Hottest[constantOperand(Access, 1)];
+    if (First && Field == First)
+      Said.passed(Access,
+                  "'" + Classes[constantOperand(Access, 1)].Fields[Field].Name +
+                      "' is used most, and lies at offset 0");
     if (Field == 0 || Field == First)
       Access.setArgOperand(
           2,

@@ -14,9 +14,13 @@
 //===----------------------------------------------------------------------===//
 
 #include "Target/PISAMachineFunctionInfo.h"
+#include "rpl/Transforms/Remarks.h"
 #include "llvm/ADT/SetVector.h"
 
 using namespace llvm;
+
+static rpl::Remarks Said("borrow",
+                         "temporaries computed in an operand's register");
 
 namespace {
 /// The instructions across which a temporary holds one value.
@@ -151,8 +155,11 @@ bool PISABorrowRegisters::runOnMachineFunction(MachineFunction &MF) {
       Life Borrower(Zero->getOperand(0).getReg(), Lender);
       if (Lender.isVirtual() && Borrower.trace(*Zero))
         Borrower.lend(Dead);
-      if (!Zero->getParent())
+      if (!Zero->getParent()) {
+        Said.passed(MF.getFunction(), Zero->getDebugLoc(),
+                    "a temporary is computed in its operand's register");
         break;
+      }
     }
   }
   for (MachineInstr *MI : Dead)

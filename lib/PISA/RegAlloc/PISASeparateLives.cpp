@@ -13,10 +13,13 @@
 //===----------------------------------------------------------------------===//
 
 #include "Target/PISA.h"
+#include "rpl/Transforms/Remarks.h"
 #include "llvm/CodeGen/LiveIntervals.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
 
 using namespace llvm;
+
+static rpl::Remarks Said("separate", "values given a register for each life");
 
 namespace {
 struct PISASeparateLives : PISA::BlockLocalPass {
@@ -44,6 +47,10 @@ bool PISASeparateLives::runOnMachineFunction(MachineFunction &MF) {
     SmallVector<LiveInterval *> Others;
     if (Intervals.hasInterval(Reg))
       Intervals.splitSeparateComponents(Intervals.getInterval(Reg), Others);
+    for (LiveInterval *Life : Others)
+      Said.passed(MF.getFunction(),
+                  MF.getRegInfo().reg_instr_begin(Life->reg())->getDebugLoc(),
+                  "a value that is made again may have another register");
   }
   return true;
 }
