@@ -35,5 +35,6 @@ def words(body):
 
 
 for (name, small), (_, large) in zip(shapes(300), shapes(1200)):
-    # Nested parts pass their variables on, which costs a logarithm.
-    assert words(large) < (8 if name == "locals" else 6) * words(small), name
+    # Most of the smaller program's locals are substituted away, so it is no yardstick.
+    most = 30 * 4 * 1200 if name == "locals" else 6 * words(small)
+    assert words(large) < most, name
