@@ -185,6 +185,7 @@ def search(b: Builder) -> Stmt:
                           Binary(link, "!=", NIL))
             return ast.If(test, [ast.Call(link, find, [*params], False)], [], test)
 
+        require(params[1] != key, "the parameter hides the key")
         visit = ast.Update(params[1], "+", Binary(key, "+", ONE))
         return [visit, side(left, "<"), side(right, ">")]
 
