@@ -124,6 +124,7 @@ void FactFinder::visitLoop(const Node &N) {
   if (State.Trusts)
     State.assume(conditionOf(firstOf(N)), true);
   Turns Counted;
+  // A loop that leaves at once, with nothing before its test, changes nothing.
   if (!N.First.empty() || State.peek(Test) != Symbols.constant(1))
     Counted = startAnyTurn(N);
   observeCondition(firstOf(N));

@@ -7,6 +7,9 @@ using namespace rpl;
 /// Each write looks at every shared cell, so only the latest are kept.
 constexpr size_t MostShared = 64;
 
+/// Whether \p A is an object that was made after every value in \p B existed,
+/// so that B cannot refer to it. Only the result of `new` or `construct` has a
+/// Header.
 static bool isNewerObject(const Symbol &A, const Symbol &B) {
   return A.Header && A.Number > B.Newest;
 }
@@ -21,11 +24,13 @@ bool rpl::areDistinct(const Symbol &A, const Symbol &B, SymbolTable &Symbols,
     return true;
   if (A.Kind != B.Kind || (A.Kind != Symbol::Element && A.Kind != Symbol::Word))
     return false;
-  // Arrays do not overlap, so it does not matter whether they are the same one.
+  // If i is not j, then `a[i]` is not `b[j]`, whether or not a and b are the
+  // same array.
   return !RangeOf(Symbols.subtract(A.Parts.back().Value, B.Parts.back().Value))
               .contains(APInt(32, 0));
 }
 
+/// Whether \p C may have another name: it is anything but a local variable.
 static bool isShared(const Cell &C) {
   return !isa_and_nonnull<AllocaInst>(C.Where.Owner);
 }
@@ -41,6 +46,8 @@ const Symbol *Versions::read(Cell C) {
   const Symbol *Content = lookUp(C.Address);
   if (Content)
     return Content;
+  // The elements of a new array are zero. One entry says so for all of them,
+  // until a write that may be to any of them makes it stale.
   if (C.Address->Kind == Symbol::Element)
     Content = lookUp(Symbols.apply(Symbol::AllElements, C.Address->operand(0)));
   if (!Content)

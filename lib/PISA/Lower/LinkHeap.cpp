@@ -2,8 +2,7 @@
 //
 // Three kinds of routine meet here:
 //
-// - The heap's `allocate(size, kind, block)`, written in ROOPL++
-// (docs/heaps.md).
+// - The heap's `allocate(size, kind, block)`, in ROOPL++ (see docs/heaps.md).
 // - A *request routine* for each class and kind of array, which is what a `new`
 //   calls and a `delete` uncalls. LowerObjects has only declared those.
 // - The heap's `setup`, which is called once, at the start of the program.
@@ -115,10 +114,11 @@ static CallInst &defineRequest(Function &Routine, const BlockRequest &Request,
   }));
 }
 
-/// The SIZES of an `allocates` annotation, from which the simulator tells what
-/// an array really takes. It assumes powers of two beyond the list, so a pool
-/// of 3-word blocks gives " 3", and the buddy allocator "". Nothing after an
-/// error.
+/// The SIZES of an `allocates` annotation: the sizes of the heap's blocks, from
+/// which the simulator tells what an array really takes. Beyond the list it
+/// assumes powers of two, so the list ends where the heap last differs from
+/// that. A pool of 3-word blocks gives " 3", and the buddy allocator "".
+/// Nothing after an error.
 static std::optional<std::string> irregularSizes(const HeapInterface &Heap,
                                                  uint32_t HeapWords) {
   // The limit of the format.
@@ -205,7 +205,8 @@ private:
 
 HeapLinker::HeapLinker(Module &M, LibraryCompiler Compiler)
     : M(M), Compiler(Compiler) {
-  // The words that a step less in each request of a kind would be worth.
+  // How many words it would be worth to save one step in every request of a
+  // constant size, and in every request of a run-time size.
   float FixedWorth = 0, RunTimeWorth = 0;
   for (Function &F : M)
     if (std::optional<BlockRequest> Request = BlockRequest::of(F)) {
@@ -232,15 +233,24 @@ HeapLinker::HeapLinker(Module &M, LibraryCompiler Compiler)
       RunTimeWorth + (SpecialisesFixed ? 0 : FixedWorth) > WordsPerStep;
 }
 
-/// Specialising copies code for each request. A heap with `allocate_fixed` has
-/// said what gains from that, so its other code is shared.
+/// Chooses what is copied for each request and what is shared, for a heap that
+/// has `allocate_fixed`. That method is the part that gains from a constant
+/// size, so it is copied, and the methods that it calls are shared. For buddy:
+///
+///     new.Node(p)       calls take(table_base + 4, p)
+///     new.Tree(p)       calls take(table_base + 8, p)
+///     an array of n     calls allocate, which has its own copy of take
+///
+/// A shared method has its own callees inlined, so that it is a single routine.
 void HeapLinker::shareRoutines(HeapInterface &Heap) {
   size_t FixedCount = Wanted.size() - RunTimeSized.size();
-  // Whether InlineRequests will follow, and spare the second call.
+  // Shared code costs a second call, from the request routine. From -O2
+  // InlineRequests removes that again.
   bool SharingIsFree =
       getFlag(M, "rpl.opt") >= 2 && !getFlag(M, "rpl.no-inline");
   if (SharingIsFree && !RunTimeSized.empty()) {
-    // The program has it anyway, and it is fast enough for a rare request.
+    // The program needs `allocate` anyway, so rare requests of a constant size
+    // use it too. It is inlined only if just one request routine calls it.
     SpecialisesFixed = FixedAreFrequent;
     Specialises =
         RunTimeSized.size() + (SpecialisesFixed ? 0 : FixedCount) == 1;
