@@ -19,7 +19,7 @@ struct Route {
   /// What tells which arm of the conditional an activation took, while its
   /// chosen call runs.
   enum {
-    LinkNotNil, ///< Nothing need: it is `if p != nil then call p::f() fi`.
+    LinkNotNil, ///< No witness: it is `if p != nil then call p::f() fi`.
     GoingOn,    ///< One arm makes the call, and the other none.
     Conditions, ///< The test still holds, and the assertion already does.
     Flag        ///< A variable is set in the arm that makes no call.

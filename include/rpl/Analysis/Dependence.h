@@ -37,8 +37,8 @@ struct Accesses {
   bool Prints = false, MayHalt = false;
 };
 
-/// It compares nodes of one sequence, each of which runs once when the other
-/// does.
+/// Compare only nodes of one sequence. A symbol stands for one turn of a loop,
+/// so it says nothing of `a[i]` in this turn and `a[i + 1]` in another.
 class Dependence {
 public:
   Dependence(Effects &E, Facts &Known) : E(E), Known(Known) {}

@@ -6,8 +6,8 @@
 // Two places may be the same cell if they are equal, or if one is a parameter
 // and some call passes it a cell of the other's class:
 //
-//     method f(int x)   x += total        call f(total) makes x and total
-//     aliases
+//     method f(int x)   x += 1   y += total
+//     call f(total)                            ; so x may be `total`
 //
 // Two parameters are never the same cell, for the language forbids that, and a
 // method cannot reach its caller's variables except as parameters.
