@@ -12,7 +12,7 @@ from .syntax import Block, Expr, Program, Stmt
 
 EXPRESSIONS = (ast.Const, ast.Unary, ast.Binary, *ast.PATHS)
 FUEL = 20_000
-TRIES_A_MUTANT = 12
+TRIES_A_MUTANT = 18
 # The interpreter's own limits, and what the compiler would refuse.
 NO_RUN_TIME_ERRORS = ("too long", "too deeply", "unknown", "this is changed")
 
@@ -118,17 +118,27 @@ def _mutate(program: Program, rng: random.Random, aims_at_uncall: bool) -> None:
         rng.choice(EDITS)(*rng.choice(places), rng)
 
 
+def _is_under_uncall(fault: Invalid) -> bool:
+    is_undone = False
+    for s in reversed(fault.trail[1:]):
+        is_undone ^= isinstance(s, ast.Call | ast.Sequence) and s.undo
+        if is_undone and isinstance(s, ast.Call):
+            return True
+    return False
+
+
 def mutants(program: Program, seed: int, count: int) -> Iterator[Program]:
-    """Up to `count` programs that fail. Every third has a call inverted or undone."""
+    """Up to `count` programs that fail. Every third does so under uncall, if it can."""
     rng, stored = random.Random(f"mutants of {seed}"), pickle.dumps(program)
     for number in range(count):
         for attempt in range(TRIES_A_MUTANT):
             mutant: Program = pickle.loads(stored)
+            wants_uncall = number % 3 == 2 and attempt < TRIES_A_MUTANT * 2 // 3
             try:
-                _mutate(mutant, rng, number % 3 == 2 and attempt < TRIES_A_MUTANT // 2)
+                _mutate(mutant, rng, wants_uncall and attempt % 2 == 0)
             except Invalid:  # Even the original runs too long.
                 return
-            if not (fault := fault_of(mutant)):
+            if not (fault := fault_of(mutant)) or (wants_uncall and not _is_under_uncall(fault)):
                 continue
             # What follows the fault takes time to compile, though it affects the analyses.
             if rng.random() < 0.7:

@@ -12,6 +12,7 @@
 
 #include "PISATransfers.h"
 #include "Target/PISAMachineFunctionInfo.h"
+#include "rpl/IR/Ops.h"
 
 using namespace llvm;
 using namespace llvm::PISA;
@@ -115,6 +116,15 @@ static void emitPermutation(const PISAInserter &Code,
   }
 }
 
+/// Whether a checked run may stop at \p Step. A FREE beyond it is then never
+/// reached, and says nothing of what its register holds until there.
+static bool mayStop(const Transfer &Step) {
+  const MachineInstr *MI = Step.Instruction;
+  return Step.Kind == Transfer::Other &&
+         (MI->getOpcode() == CHECK || MI->isCall()) &&
+         rpl::hasChecks(*MI->getMF()->getFunction().getParent());
+}
+
 /// Drops the moves of a value that is zero: one that ZERO has just made or,
 /// looking backwards, that FREE is about to end.
 template <class Range>
@@ -128,6 +138,8 @@ static void dropMovesOfZero(Range Steps, unsigned Opcode) {
       *find(Zeros, Source) = Destination;
     } else if (Step.Instruction && Step.Instruction->getOpcode() == Opcode) {
       Zeros.push_back(Step.Instruction->getOperand(0).getReg());
+    } else if (mayStop(Step)) {
+      Zeros.clear();
     } else if (!Step.Instruction || Step.Instruction->getOpcode() != NOTE) {
       erase_if(Zeros, [&](Holder H) { return touchesHolder(Step, H); });
     }
