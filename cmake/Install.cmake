@@ -2,6 +2,7 @@
 # files relative to bin/, so the folders are fixed and the tree can be moved.
 install(TARGETS rplc pisa-sim DESTINATION bin)
 install(TARGETS RPL rplNativeRuntime DESTINATION lib/rplc)
+include(cmake/InstallForPlugins.cmake)
 install(DIRECTORY examples benchmarks editors DESTINATION share/rplc)
 install(DIRECTORY lib/Runtime/ DESTINATION share/rplc/runtime
         FILES_MATCHING PATTERN *.rplpp PATTERN native EXCLUDE)
@@ -54,8 +55,8 @@ register allocator and heap layout.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# --target=native runs clang, and only the plugin needs LLVM's tools.
+# --target=native runs clang, and only work on passes needs the rest of LLVM.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "clang-19, libc6-dev, python3 (>= 3.10)")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "graphviz, python3-matplotlib")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS llvm-19)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "llvm-19, llvm-19-dev, llvm-19-tools, cmake")
 include(CPack)

@@ -27,6 +27,8 @@ Program *rpl_read_program(const RplSource *sources, size_t count,
   return read_sources(new_program(sources, count), needs_main);
 }
 
+bool rpl_has_main(const Program *program) { return program->main; }
+
 void rpl_invert_program(Program *program) { invert_program(program); }
 
 void rpl_print_source(const Program *program, RplBuffer *out) {

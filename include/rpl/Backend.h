@@ -24,7 +24,7 @@ typedef struct {
   RplTarget target;
   unsigned opt_level;
   unsigned registers;
-  const char *register_allocator; ///< greedy, basic, pbqp, fast or naive
+  const char *register_allocator; ///< A value of --regalloc
   const char *uncompute;          ///< eager or lazy
   const char *heap;               ///< A layout's name, or the path of a file
   const char *heap_source;        ///< The text of that file
@@ -34,13 +34,22 @@ typedef struct {
   bool for_size; ///< -Os, which is level 2 with words before steps
   /// Which optimizations say where they fired, and where they were blocked.
   const char *passed_remarks, *missed_remarks;
+  const char *analysis_remarks; ///< Which passes say what they have measured
 } RplOptions;
 
 /// Makes LLVM's fatal errors, such as a lack of memory or an unknown pass in
 /// -stop-after, end with a message and status 1, and not with an abort.
 void rpl_catch_fatal_errors(void);
 
-/// Passes options such as -rpl-verify-each on to LLVM. Call it once, first.
+/// Loads passes and register allocators from a shared library. Only a program
+/// that is linked with the shared LLVM has this function and the next.
+bool rpl_load_plugin(const char *path);
+
+/// The names of the allocators that plugins have brought, each after a '|'.
+const char *rpl_plugin_allocators(void);
+
+/// Passes options such as -rpl-verify-each on to LLVM. Call it once, after
+/// loading any plugins.
 bool rpl_set_llvm_options(const char *const *options, size_t count);
 
 /// Whether one of those, such as -stop-after, asks for MIR and not a program.
@@ -49,7 +58,17 @@ bool rpl_stops_early(void);
 /// Whether it is a regular expression that may select remarks.
 bool rpl_is_remark_pattern(const char *pattern);
 
-/// Parses reversible IR. Returns NULL after an error.
+/// Turns on the timers, as -mllvm -time-passes does too.
+void rpl_start_timing(void);
+/// If they are on, charges the time from now on to the phase with this name.
+void rpl_enter_phase(const char *name);
+/// Prints the times of the phases and passes, if there are any, and clears
+/// them.
+void rpl_report_times(void);
+
+bool rpl_is_bitcode(const char *bytes, size_t length);
+
+/// Parses reversible IR, as text or bitcode. Returns NULL after an error.
 LLVMModuleRef rpl_parse_ir(LLVMContextRef context, const char *name,
                            const char *text, size_t length);
 
@@ -62,6 +81,13 @@ bool rpl_warn_of_failures(struct RplProgram *program, bool all);
 
 /// Records the options in the module, and verifies and optimizes it.
 bool rpl_optimize(LLVMModuleRef module, const RplOptions *options);
+
+/// Only verifies it.
+bool rpl_verify(LLVMModuleRef module);
+
+/// Gives it PISA's triple and data layout, without which llc would compile it
+/// for the host.
+void rpl_mark_for_pisa(LLVMModuleRef module);
 
 /// Compiles an optimized module, changing it. The caller frees `*text` and
 /// `*report_text`, which is NULL if no report was wanted.

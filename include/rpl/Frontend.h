@@ -34,6 +34,8 @@ void rpl_set_warnings(RplWarnings treatment);
 RplProgram *rpl_read_program(const RplSource *sources, size_t count,
                              bool needs_main);
 
+bool rpl_has_main(const RplProgram *program);
+
 /// Makes every method do what its uncall did.
 void rpl_invert_program(RplProgram *program);
 

@@ -40,6 +40,7 @@ typedef struct {
   uint32_t stack_words;
   bool stress; ///< Collect at every allocation
   bool no_inline;
+  bool line_tables; ///< Keep source locations, for a debugger
 } RplNativeOptions;
 
 /// Turns a module that has been through rpl_optimize into plain IR for any

@@ -2,7 +2,9 @@
 
 #include "rpl/Backend.h"
 #include "Diagnostics.h"
+#include "Extensions.h"
 #include "Pipeline.h"
+#include "PrintPipeline.h"
 #include "ReportWriter.h"
 #include "Running.h"
 #include "TargetMachine.h"
@@ -14,6 +16,7 @@
 #include "llvm/CodeGen/MachineFunctionPass.h"
 #include "llvm/CodeGen/MachineModuleInfo.h"
 #include "llvm/CodeGen/Passes.h"
+#include "llvm/CodeGen/RegAllocRegistry.h"
 #include "llvm/CodeGen/TargetPassConfig.h"
 #include "llvm/IR/Constants.h"
 #include "llvm/IR/LegacyPassManager.h"
@@ -54,20 +57,45 @@ static void recordOptions(Module &M, const RplOptions &Options) {
   SetText("rpl.heap-source", Options.heap_source);
 }
 
-bool rpl_optimize(LLVMModuleRef Handle, const RplOptions *Options) {
+bool rpl_verify(LLVMModuleRef Handle) {
   Module &M = *unwrap(Handle);
-  if (!verifyReversible(M, messages()) || !verifyEntry(M, messages()))
+  return verifyReversible(M, messages()) && verifyEntry(M, messages());
+}
+
+bool rpl_optimize(LLVMModuleRef Handle, const RplOptions *Options) {
+  if (!rpl_verify(Handle))
     return false;
+  Module &M = *unwrap(Handle);
   recordOptions(M, *Options);
   M.getContext().setDiagnosticHandler(
       std::make_unique<DiagnosticWriter>(*Options));
   // A native build leaves optimizing to LLVM's own pipeline.
-  unsigned Level = Options->target == RPL_TARGET_PISA ? Options->opt_level : 0;
+  bool IsForPISA = Options->target == RPL_TARGET_PISA;
+  unsigned Level = IsForPISA ? Options->opt_level : 0;
   ModulePassManager Passes;
-  addOptimization(Passes, Level);
-  runPasses(Passes, M);
+  addExtendedOptimization(Passes, Level, IsForPISA && Options->for_size);
+  if (wantsPipelineForOpt()) {
+    if (IsForPISA)
+      addPISALowering(Passes, getFlag(M, "rpl.opt"));
+    printForOpt(Passes, outs());
+    std::exit(0);
+  }
+  extensions()->run(Passes, M);
+  if (M.getContext().getDiagHandlerPtr()->HasErrors)
+    return false;
   bool Rewritten = Level > 0 || any_of(M, isPart);
   return !Rewritten || verifyReversible(M, messages());
+}
+
+static void markForPISA(Module &M, const TargetMachine &TM) {
+  // LLVM knows no PISA, and opt refuses an architecture that it does not know.
+  // So the name stands in the vendor's place.
+  M.setTargetTriple("unknown-pisa");
+  M.setDataLayout(TM.createDataLayout());
+}
+
+void rpl_mark_for_pisa(LLVMModuleRef Handle) {
+  markForPISA(*unwrap(Handle), *createTargetMachine());
 }
 
 static void addMIRPipeline(legacy::PassManager &Passes, LLVMTargetMachine &TM,
@@ -83,7 +111,7 @@ static void addMIRPipeline(legacy::PassManager &Passes, LLVMTargetMachine &TM,
 static bool compile(Module &M, RplForm Form, raw_pwrite_stream &OS,
                     Report *Figures) {
   std::unique_ptr<LLVMTargetMachine> TM = createTargetMachine();
-  M.setDataLayout(TM->createDataLayout());
+  markForPISA(M, *TM);
   legacy::PassManager Passes;
   if (Figures)
     Passes.add(createReportCollector(*Figures));
@@ -104,12 +132,21 @@ static char *copyForC(StringRef Text) {
   return Copy;
 }
 
+static bool selectPluginAllocator(StringRef Name) {
+  auto Found = pluginAllocators().find(Name.str());
+  if (Found == pluginAllocators().end())
+    return false;
+  RegisterRegAlloc::setDefault(Found->second);
+  return true;
+}
+
 bool rpl_emit_pisa(LLVMModuleRef Handle, RplForm Form, RplReport Style,
                    char **Text, char **ReportText) {
   Module &M = *unwrap(Handle);
   *Text = *ReportText = nullptr;
   StringRef Allocator = getTextFlag(M, "rpl.regalloc", "greedy");
-  if (!selectRegisterAllocator(Allocator)) {
+  if (!selectRegisterAllocator(Allocator) &&
+      !selectPluginAllocator(Allocator)) {
     messages() << "rplc: error: no register allocator is called '" << Allocator
                << "'\n";
     return false;

@@ -17,6 +17,8 @@ DiagnosticWriter::DiagnosticWriter(const RplOptions &Options) {
     Passed.emplace(Options.passed_remarks);
   if (Options.missed_remarks)
     Missed.emplace(Options.missed_remarks);
+  if (Options.analysis_remarks)
+    Analysis.emplace(Options.analysis_remarks);
 }
 
 // The base class answers for -mllvm -pass-remarks and its like.
@@ -30,8 +32,14 @@ bool DiagnosticWriter::isMissedOptRemarkEnabled(StringRef Name) const {
          DiagnosticHandler::isMissedOptRemarkEnabled(Name);
 }
 
+bool DiagnosticWriter::isAnalysisRemarkEnabled(StringRef Name) const {
+  return (Analysis && Analysis->match(Name)) ||
+         DiagnosticHandler::isAnalysisRemarkEnabled(Name);
+}
+
 bool DiagnosticWriter::isAnyRemarkEnabled() const {
-  return Passed || Missed || DiagnosticHandler::isAnyRemarkEnabled();
+  return Passed || Missed || Analysis ||
+         DiagnosticHandler::isAnyRemarkEnabled();
 }
 
 /// Empty for a remark that nobody asked for, or about the run-time library.
@@ -41,7 +49,7 @@ static std::string describe(const DiagnosticInfoOptimizationBase &Remark) {
     return "";
   StringRef Option = Remark.isPassed()   ? "-Rpass="
                      : Remark.isMissed() ? "-Rpass-missed="
-                                         : "-pass-remarks-analysis=";
+                                         : "-Rpass-analysis=";
   return (Remark.getLocationStr() + ": remark: " + Remark.getMsg() + " [" +
           Option + Remark.getPassName() + "]")
       .str();

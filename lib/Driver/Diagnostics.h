@@ -10,7 +10,7 @@
 
 namespace rpl {
 
-/// Writes errors, and the remarks that -Rpass and -Rpass-missed ask for.
+/// Writes errors, and the remarks that -Rpass and its like ask for.
 class DiagnosticWriter : public llvm::DiagnosticHandler {
 public:
   explicit DiagnosticWriter(const RplOptions &Options);
@@ -18,10 +18,11 @@ public:
   bool handleDiagnostics(const llvm::DiagnosticInfo &Info) override;
   bool isPassedOptRemarkEnabled(llvm::StringRef Name) const override;
   bool isMissedOptRemarkEnabled(llvm::StringRef Name) const override;
+  bool isAnalysisRemarkEnabled(llvm::StringRef Name) const override;
   bool isAnyRemarkEnabled() const override;
 
 private:
-  std::optional<llvm::Regex> Passed, Missed;
+  std::optional<llvm::Regex> Passed, Missed, Analysis;
   /// A pass may run several times, and see several copies of one line.
   llvm::StringSet<> Shown;
 };

@@ -24,6 +24,15 @@ static cl::opt<bool>
     PrintPipeline("rpl-print-pipeline",
                   cl::desc("List the passes for PISA in order, and exit"));
 
+// LLVM defines -print-pipeline-passes beside PassBuilder, which rplc-shared has
+// and rplc lacks. So it can be neither used nor defined here as a cl::opt.
+static bool PrintForOpt;
+bool rpl::wantsPipelineForOpt() { return PrintForOpt; }
+
+static bool isPrintForOpt(StringRef Option) {
+  return Option.ltrim('-') == "print-pipeline-passes";
+}
+
 static bool refuse(const Twine &Message) {
   messages() << "rplc: error: " << Message << '\n';
   return false;
@@ -82,6 +91,8 @@ bool rpl_set_llvm_options(const char *const *Options, size_t Count) {
   if (Error Problem = cl::ExpansionContext(Words, cl::TokenizeGNUCommandLine)
                           .expandResponseFiles(Arguments))
     return refuse(toString(std::move(Problem)));
+  PrintForOpt = any_of(Arguments, isPrintForOpt);
+  erase_if(Arguments, isPrintForOpt);
   if (!all_of(Arguments, canObey) ||
       !cl::ParseCommandLineOptions(Arguments.size(), Arguments.data(), "",
                                    &messages()))

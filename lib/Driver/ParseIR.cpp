@@ -1,17 +1,20 @@
-//===- ParseIR.cpp - Read a .ll file without trusting it ------------------===//
+//===- ParseIR.cpp - Read a .ll or .bc file without trusting it -----------===//
 //
 // LLVM's parser recurses without limit, and its verifier follows the links of a
 // source location before it has checked them. Both are looked at here first.
+// Bitcode is turned into text, and then takes the same way.
 //
 //===----------------------------------------------------------------------===//
 
 #include "rpl/Backend.h"
 #include "rpl/IR/Messages.h"
 #include "llvm/AsmParser/LLParser.h"
+#include "llvm/Bitcode/BitcodeReader.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 #include "llvm/IR/Verifier.h"
+#include "llvm/Support/CrashRecoveryContext.h"
 #include "llvm/Support/SourceMgr.h"
 
 using namespace llvm;
@@ -68,11 +71,42 @@ static bool verifyLocations(const Module &M, raw_ostream &Problems) {
   return true;
 }
 
-LLVMModuleRef rpl_parse_ir(LLVMContextRef Context, const char *Name,
-                           const char *Text, size_t Length) {
+/// Reads the module piece by piece, since reading it whole would run LLVM's
+/// verifier.
+static Error disassemble(MemoryBufferRef Bitcode, raw_ostream &Text) {
+  LLVMContext Scratch;
+  std::unique_ptr<Module> M;
+  if (Error Problem = getLazyBitcodeModule(Bitcode, Scratch).moveInto(M))
+    return Problem;
+  if (Error Problem = M->materializeMetadata())
+    return Problem;
+  for (Function &F : *M)
+    if (Error Problem = F.materialize())
+      return Problem;
+  M->print(Text, nullptr);
+  return Error::success();
+}
+
+/// LLVM's reader trusts the indices in a file, so a damaged one can crash it.
+static std::optional<std::string> textOfBitcode(MemoryBufferRef Bitcode) {
+  std::string Text, Problem = "it is damaged";
+  raw_string_ostream OS(Text);
+  CrashRecoveryContext::Enable();
+  CrashRecoveryContext().RunSafely(
+      [&] { Problem = toString(disassemble(Bitcode, OS)); });
+  CrashRecoveryContext::Disable();
+  if (Problem.empty())
+    return Text;
+  messages() << Bitcode.getBufferIdentifier()
+             << ": error: invalid LLVM bitcode: " << Problem << '\n';
+  return std::nullopt;
+}
+
+static LLVMModuleRef parseText(LLVMContextRef Context, const char *Name,
+                               StringRef Text) {
   SourceMgr Sources;
   unsigned File = Sources.AddNewSourceBuffer(
-      MemoryBuffer::getMemBufferCopy({Text, Length}, Name), SMLoc());
+      MemoryBuffer::getMemBufferCopy(Text, Name), SMLoc());
   Sources.setDiagHandler([](const SMDiagnostic &Warning, void *) {
     Warning.print(nullptr, messages());
   });
@@ -102,4 +136,19 @@ LLVMModuleRef rpl_parse_ir(LLVMContextRef Context, const char *Name,
   }
   M->setDataLayout("");
   return wrap(M.release());
+}
+
+bool rpl_is_bitcode(const char *Bytes, size_t Length) {
+  constexpr size_t MagicBytes = 4;
+  auto *Start = reinterpret_cast<const unsigned char *>(Bytes);
+  return Length >= MagicBytes && isBitcode(Start, Start + Length);
+}
+
+LLVMModuleRef rpl_parse_ir(LLVMContextRef Context, const char *Name,
+                           const char *Text, size_t Length) {
+  if (!rpl_is_bitcode(Text, Length))
+    return parseText(Context, Name, {Text, Length});
+  std::optional<std::string> Disassembly =
+      textOfBitcode(MemoryBufferRef({Text, Length}, Name));
+  return Disassembly ? parseText(Context, Name, *Disassembly) : nullptr;
 }

@@ -10,7 +10,7 @@
 #include "rpl/Frontend.h"
 #include "rpl/PISA/MachinePasses.h"
 #include "llvm/CodeGen/Passes.h"
-#include "llvm/CodeGen/RegAllocRegistry.h"
+#include "llvm/CodeGen/VirtRegMap.h"
 #include "llvm/Transforms/IPO/GlobalDCE.h"
 
 using namespace rpl;
@@ -31,14 +31,14 @@ static void addSimplification(ModulePassManager &Passes) {
 }
 
 void rpl::addOptimization(ModulePassManager &Passes, unsigned Level) {
-  Passes.addPass(DevirtualizePass());
+  addRequired(Passes, DevirtualizePass());
   Passes.addPass(GlobalDCEPass());
-  Passes.addPass(OutlinePass());
+  addRequired(Passes, OutlinePass());
   addRequestedVerifier(Passes);
   if (Level == 0)
     return;
 
-  Passes.addPass(CountWrittenChecksPass());
+  addRequired(Passes, CountWrittenChecksPass());
   addOptional<PropagateReceiverPass>(Passes);
   addSimplification(Passes);
   addOptional<ProveChecksPass>(Passes, addSimplification);
@@ -72,10 +72,14 @@ static void optimizeLibrary(Module &Library, unsigned Level) {
   runPasses(Passes, Library);
 }
 
+LibraryCompiler rpl::libraryCompiler() {
+  return {compileLibrary, optimizeLibrary};
+}
+
 void rpl::addPISALowering(ModulePassManager &Passes, unsigned Level) {
-  Passes.addPass(ResetAttributesPass());
-  Passes.addPass(DevirtualizePass());
-  Passes.addPass(InvertOutputPass());
+  addRequired(Passes, ResetAttributesPass());
+  addRequired(Passes, DevirtualizePass());
+  addRequired(Passes, InvertOutputPass());
   Passes.addPass(GlobalDCEPass());
   if (Level >= 1)
     addOptional<OrderFieldsPass>(Passes);
@@ -96,20 +100,20 @@ void rpl::addPISALowering(ModulePassManager &Passes, unsigned Level) {
   }
   if (Level >= 1)
     addOptional<CheapenChecksPass>(Passes, addSimplification);
-  Passes.addPass(CountLeftChecksPass());
-  Passes.addPass(LowerObjectsPass());
-  Passes.addPass(LinkHeapPass({compileLibrary, optimizeLibrary}));
+  addRequired(Passes, CountLeftChecksPass());
+  addRequired(Passes, LowerObjectsPass());
+  addRequired(Passes, LinkHeapPass(libraryCompiler()));
   if (Level >= 1) {
     addOptional<AnnotateRangesPass>(Passes);
     addOptional<ExpandDivisionPass>(Passes);
   }
-  Passes.addPass(LinkArithmeticPass({compileLibrary, optimizeLibrary}));
+  addRequired(Passes, LinkArithmeticPass(libraryCompiler()));
   addOptional<PromoteArgumentsPass>(Passes);
   if (Level >= 2)
     addOptional<InlineRequestsPass>(Passes);
   if (Level >= 1)
     addOptional<ChooseConventionsPass>(Passes);
-  Passes.addPass(OrderRoutinesPass());
+  addRequired(Passes, OrderRoutinesPass());
 }
 
 namespace {
@@ -136,10 +140,11 @@ struct PISAPassConfig : TargetPassConfig {
 
 void PISAPassConfig::addRegisterAllocation() {
   FunctionPass *Allocator = createRegAllocPass(/*Optimized=*/true);
-  // The others only assign registers, and leave the rewriting to a later pass.
-  bool Rewrites = is_contained<FunctionPass *(*)()>(
-      {createFastRegisterAllocator, createNaiveRegisterAllocator},
-      RegisterRegAlloc::getDefault());
+  // An allocator either rewrites the code itself, as `fast` does, or records
+  // its choices in VirtRegMap and leaves the rewriting to a later pass.
+  AnalysisUsage Usage;
+  Allocator->getAnalysisUsage(Usage);
+  bool Rewrites = !is_contained(Usage.getRequiredSet(), &VirtRegMap::ID);
   if (!Rewrites) {
     if (UseDisplace.isOn())
       addPass(createPISADisplace());

@@ -6,9 +6,13 @@
 //===----------------------------------------------------------------------===//
 
 #include "PrintPipeline.h"
+#include "Extensions.h"
+#include "Instrumentation.h"
 #include "Pipeline.h"
+#include "Running.h"
 #include "llvm/CodeGen/TargetPassConfig.h"
 #include "llvm/IR/LegacyPassManager.h"
+#include "llvm/IR/PassInstrumentation.h"
 #include "llvm/PassInfo.h"
 #include "llvm/PassRegistry.h"
 #include "llvm/Target/TargetMachine.h"
@@ -38,14 +42,27 @@ static void printIRPasses(ModulePassManager &Passes, raw_ostream &OS) {
     Class.consume_front("rpl::");
     return Class;
   });
-  for (StringRef Name : split(Text, ','))
-    OS << "  " << Name << '\n';
+  for (StringRef Entry : split(Text, ',')) {
+    bool HasFollowers = Entry.consume_front(FollowUpPass::Spelling);
+    StringRef Name = Entry.ltrim('(').rtrim(')');
+    OS << "  " << Name << '\n' << (HasFollowers ? "  if-changed(\n" : "");
+    while (Entry.consume_back(")"))
+      OS << "  )\n";
+  }
+}
+
+void rpl::printForOpt(ModulePassManager &Passes, raw_ostream &OS) {
+  Passes.printPipeline(OS, [](StringRef Class) {
+    StringRef Name = instrumentation().getPassNameForClassName(Class);
+    return Name.empty() ? Class : Name;
+  });
+  OS << '\n';
 }
 
 void rpl::printPipeline(LLVMTargetMachine &TM, raw_ostream &OS) {
   for (unsigned Level : {0, 1, 2}) {
     ModulePassManager Passes;
-    addOptimization(Passes, Level);
+    addExtendedOptimization(Passes, Level, /*ForSize=*/false);
     addPISALowering(Passes, Level);
     OS << "IR at -O" << Level << ":\n";
     printIRPasses(Passes, OS);

@@ -1,6 +1,7 @@
 //===- Running.cpp - How the driver runs passes ---------------------------===//
 
 #include "Running.h"
+#include "Instrumentation.h"
 #include "rpl/Analysis/CostModel.h"
 #include "rpl/Analysis/Facts.h"
 #include "rpl/IR/Verifier.h"
@@ -20,7 +21,7 @@ void rpl::addRequestedVerifier(ModulePassManager &Passes) {
   if (!VerifyEach)
     return;
   Passes.addPass(llvm::VerifierPass());
-  Passes.addPass(VerifyReversiblePass());
+  addRequired(Passes, VerifyReversiblePass());
 }
 
 void rpl::registerAnalyses(ModuleAnalysisManager &Analyses) {
@@ -29,9 +30,12 @@ void rpl::registerAnalyses(ModuleAnalysisManager &Analyses) {
   Analyses.registerPass([] { return FrequencyAnalysis(); });
 }
 
-void rpl::runPasses(ModulePassManager &Passes, Module &M) {
+void rpl::runPasses(ModulePassManager &Passes, Module &M, bool IsWatched) {
   ModuleAnalysisManager Analyses;
-  Analyses.registerPass([] { return PassInstrumentationAnalysis(); });
+  Analyses.registerPass([&] {
+    return PassInstrumentationAnalysis(IsWatched ? &instrumentation()
+                                                 : nullptr);
+  });
   Analyses.registerPass([] { return VerifierAnalysis(); });
   registerAnalyses(Analyses);
   Passes.run(M, Analyses);
@@ -43,6 +47,14 @@ PreservedAnalyses FollowUpPass::run(Module &M,
     return PreservedAnalyses::all();
   IfChanged.run(M, Analyses);
   return PreservedAnalyses::none();
+}
+
+void FollowUpPass::printPipeline(raw_ostream &OS,
+                                 function_ref<StringRef(StringRef)> Name) {
+  First.printPipeline(OS << Spelling << '(', Name);
+  if (!IfChanged.isEmpty())
+    IfChanged.printPipeline(OS << ',', Name);
+  OS << ')';
 }
 
 namespace {

@@ -3,34 +3,40 @@
 #ifndef RPL_DRIVER_RUNNING_H
 #define RPL_DRIVER_RUNNING_H
 
-#include "rpl/Transforms/Passes.h"
+#include "PassNames.h"
 
 namespace rpl {
 
 void registerAnalyses(ModuleAnalysisManager &Analyses);
-void runPasses(ModulePassManager &Passes, Module &M);
+/// -print-after and its like see the passes if \p IsWatched.
+void runPasses(ModulePassManager &Passes, Module &M, bool IsWatched = true);
 
 /// Under -rpl-verify-each, adds the verifier.
 void addRequestedVerifier(ModulePassManager &Passes);
+
+/// Adds one of our passes that has no switch.
+template <class Pass> void addRequired(ModulePassManager &Passes, Pass Added) {
+  Passes.addPass(Named<Pass>{Added});
+}
 
 template <class Pass> inline const Switch SwitchOf(Pass::Name);
 
 /// Adds a pass unless the switch with its name is off.
 template <class Pass> void addOptional(ModulePassManager &Passes) {
   if (SwitchOf<Pass>.isOn())
-    Passes.addPass(Pass());
+    addRequired(Passes, Pass());
   addRequestedVerifier(Passes);
 }
 
-/// Runs one list of passes, and the other if the first changed something.
+/// rpl-if-changed(A,B,...) runs A, and the rest if A has changed something.
 struct FollowUpPass : PassInfoMixin<FollowUpPass> {
+  static constexpr StringLiteral Spelling = "rpl-if-changed";
+  /// LLVM neither dumps nor times a pass whose name ends in "PassManager", but
+  /// only the passes within it.
+  static StringRef name() { return "rpl::FollowUpPassManager"; }
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &Analyses);
   static bool isRequired() { return true; }
-  void printPipeline(raw_ostream &OS, function_ref<StringRef(StringRef)> Name) {
-    First.printPipeline(OS, Name);
-    IfChanged.printPipeline(OS << ",if-changed(,", Name);
-    OS << ",)";
-  }
+  void printPipeline(raw_ostream &OS, function_ref<StringRef(StringRef)> Name);
 
   ModulePassManager First, IfChanged;
 };
@@ -40,8 +46,11 @@ struct FollowUpPass : PassInfoMixin<FollowUpPass> {
 template <class Pass>
 void addOptional(ModulePassManager &Passes,
                  function_ref<void(ModulePassManager &)> AddFollowers) {
+  if (!SwitchOf<Pass>.isOn())
+    return;
   FollowUpPass Both;
-  addOptional<Pass>(Both.First);
+  addRequired(Both.First, Pass());
+  addRequestedVerifier(Both.IfChanged);
   AddFollowers(Both.IfChanged);
   Passes.addPass(std::move(Both));
 }

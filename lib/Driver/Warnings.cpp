@@ -57,7 +57,7 @@ bool rpl_warn_of_failures(RplProgram *Program, bool All) {
   Passes.addPass(DevirtualizePass());
   // The analyses take time in the square of how deep a method nests.
   Passes.addPass(OutlinePass());
-  runPasses(Passes, *M);
+  runPasses(Passes, *M, /*IsWatched=*/false);
   Effects E(*M);
   for (const Failure &Fault : findFailures(*M, E))
     if (Fault.IsCertain || All)

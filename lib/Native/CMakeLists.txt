@@ -6,7 +6,6 @@ rpl_add_llvm_library(rplNative
   Native.cpp
   Roots.cpp
   Runtime.cpp)
-llvm_map_components_to_libnames(llvm_parts bitwriter codegen)
-target_link_libraries(rplNative PUBLIC rplAnalysis ${llvm_parts})
+target_link_libraries(rplNative PUBLIC rplAnalysis)
 
 add_dependencies(rplNative rplNativeRuntime)

@@ -11,6 +11,7 @@
 #include "rpl/Analysis/CallOrder.h"
 #include "rpl/IR/Messages.h"
 #include "llvm/IR/DebugInfo.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Verifier.h"
 
 using namespace rpl;
@@ -41,13 +42,27 @@ static bool isSupported(Module &M, const ClassTable &Classes) {
 }
 
 /// Removes what only reversible IR and its source locations needed.
-static void tidy(Module &M) {
-  StripDebugInfo(M);
+static void tidy(Module &M, bool KeepsLines) {
+  if (!KeepsLines)
+    StripDebugInfo(M);
   for (Function &F : make_early_inc_range(M))
     if (F.isDeclaration() && F.use_empty())
       F.eraseFromParent();
   for (NamedMDNode &Node : make_early_inc_range(M.named_metadata()))
-    M.eraseNamedMetadata(&Node);
+    if (Node.getName() != "llvm.dbg.cu")
+      M.eraseNamedMetadata(&Node);
+}
+
+/// LLVM inlines a call only if it has a location. Those that lowering added get
+/// line 0, which tells a debugger that the compiler wrote them.
+static void completeLineTables(Module &M) {
+  M.addModuleFlag(Module::Warning, "Debug Info Version",
+                  DEBUG_METADATA_VERSION);
+  for (Function &F : M)
+    if (DISubprogram *Scope = F.getSubprogram())
+      for (Instruction &I : instructions(F))
+        if (isa<CallInst>(I) && !I.getDebugLoc())
+          I.setDebugLoc(DILocation::get(M.getContext(), 0, 0, Scope));
 }
 
 bool rpl_lower_native(LLVMModuleRef ModuleRef,
@@ -77,7 +92,9 @@ bool rpl_lower_native(LLVMModuleRef ModuleRef,
   Library.describeProgram(Entry);
   if (Library.traces())
     lowerRoots(M);
-  tidy(M);
+  tidy(M, Options->line_tables);
+  if (Options->line_tables)
+    completeLineTables(M);
   assert(!verifyModule(M, &messages()) && "lowering made invalid IR");
   return true;
 }

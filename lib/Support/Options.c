@@ -79,11 +79,17 @@ static void print_help(const RplOptionParser *parser) {
     printf("\n%s\n", parser->epilogue);
 }
 
+static void print_version(const RplOptionParser *parser) {
+  printf("%s %s\n", parser->program, RPL_VERSION);
+  if (parser->version_details)
+    puts(parser->version_details);
+}
+
 static void answer_built_in(const RplOptionParser *parser, const char *word) {
   if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0)
     print_help(parser);
   else if (strcmp(word, "--version") == 0)
-    printf("%s %s\n", parser->program, RPL_VERSION);
+    print_version(parser);
   else
     return;
   exit(rpl_flush_stdout() ? RPL_EXIT_SUCCESS : RPL_EXIT_REFUSED);

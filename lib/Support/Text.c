@@ -140,16 +140,22 @@ static bool read_bytes(FILE *file, size_t max_bytes, RplBuffer *bytes,
   return false;
 }
 
-bool rpl_try_read_text(const char *path, size_t max_bytes, RplBuffer *text,
-                       RplBuffer *error) {
+bool rpl_try_read_bytes(const char *path, size_t max_bytes, RplBuffer *bytes,
+                        RplBuffer *error) {
   FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rb");
   if (!file)
     return fail_with_errno(error);
-  RplBuffer bytes = {0};
-  bool ok = read_bytes(file, max_bytes, &bytes, error) &&
-            rpl_decode_text(bytes.data, bytes.length, text, error);
+  bool ok = read_bytes(file, max_bytes, bytes, error);
   if (file != stdin)
     fclose(file);
+  return ok;
+}
+
+bool rpl_try_read_text(const char *path, size_t max_bytes, RplBuffer *text,
+                       RplBuffer *error) {
+  RplBuffer bytes = {0};
+  bool ok = rpl_try_read_bytes(path, max_bytes, &bytes, error) &&
+            rpl_decode_text(bytes.data, bytes.length, text, error);
   rpl_buffer_free(&bytes);
   if (!ok)
     rpl_buffer_free(text);

@@ -2,6 +2,7 @@
 
 #include "rpl/Transforms/Remarks.h"
 #include "llvm/IR/DiagnosticInfo.h"
+#include "llvm/Remarks/RemarkStreamer.h"
 #include "llvm/Support/Format.h"
 
 using namespace rpl;
@@ -20,28 +21,56 @@ Remarks::Remarks(const char *Name, const char *Counted)
   allRemarks().insert(Place, this);
 }
 
+using RemarkFilter = bool (DiagnosticHandler::*)(StringRef) const;
+
+/// A remark goes by its switch's name, "unroll", and by its pass's,
+/// "rpl-unroll". Returns the one that an option asks for, or nothing.
+static std::string nameAskedFor(StringRef Name, const Function &F,
+                                RemarkFilter IsEnabled) {
+  LLVMContext &Context = F.getContext();
+  const DiagnosticHandler &Handler = *Context.getDiagHandlerPtr();
+  // A streamer writes the file of -pass-remarks-output.
+  remarks::RemarkStreamer *Streamer = Context.getMainRemarkStreamer();
+  if (!Streamer && !Handler.isAnyRemarkEnabled())
+    return "";
+  const std::string Names[] = {Name.str(), ("rpl-" + Name).str()};
+  for (const std::string &Candidate : Names)
+    if ((Handler.*IsEnabled)(Candidate))
+      return Candidate;
+  for (const std::string &Candidate : Names)
+    if (Streamer && Streamer->matchesFilter(Candidate))
+      return Candidate;
+  return "";
+}
+
 template <class Remark>
-static void emit(const char *Name, const Function &F, const DebugLoc &At,
-                 const Twine &Text) {
-  Remark Said(Name, Name, At ? At : headerLocation(F), &F.front());
+static void emit(const char *Name, RemarkFilter IsEnabled, const Function &F,
+                 const DebugLoc &At, const Twine &Text) {
+  std::string Pass = nameAskedFor(Name, F, IsEnabled);
+  if (Pass.empty())
+    return;
+  Remark Said(Pass.c_str(), Name, At ? At : headerLocation(F), &F.front());
   Said << Text.str();
   F.getContext().diagnose(Said);
 }
 
+constexpr RemarkFilter ShowsPassed =
+    &DiagnosticHandler::isPassedOptRemarkEnabled;
+constexpr RemarkFilter ShowsMissed =
+    &DiagnosticHandler::isMissedOptRemarkEnabled;
+
 void Remarks::passed(const Function &F, const DebugLoc &At, const Twine &What) {
   ++Count;
-  if (F.getContext().getDiagHandlerPtr()->isPassedOptRemarkEnabled(Name))
-    emit<OptimizationRemark>(Name, F, At, What);
+  emit<OptimizationRemark>(Name, ShowsPassed, F, At, What);
 }
 
 bool Remarks::wantsMissed(const Function &F) const {
-  return F.getContext().getDiagHandlerPtr()->isMissedOptRemarkEnabled(Name);
+  return !nameAskedFor(Name, F, ShowsMissed).empty();
 }
 
 void Remarks::missed(const Function &F, const DebugLoc &At,
                      const Twine &Why) const {
-  if (wantsMissed(F))
-    emit<OptimizationRemarkMissed>(Name, F, At, Why);
+  emit<OptimizationRemarkMissed>(Name, ShowsMissed, F, At, Why);
 }
 
 void Remarks::printCounters(raw_ostream &OS) {

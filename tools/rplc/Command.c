@@ -1,11 +1,18 @@
 // Command.c - Reads and validates the command line.
 
 #include "Command.h"
+#include "Destination.h"
+#include "Input.h"
+#include "LLVMOptions.h"
+#include "Plugins.h"
+#include "ResponseFile.h"
 
 #include "rpl/Support/Buffer.h"
 #include "rpl/Support/Options.h"
 #include "rpl/Support/Output.h"
 
+#include <llvm/Config/llvm-config.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -40,7 +47,17 @@ enum {
   OPTION_GC_STRESS,
   OPTION_PASSED_REMARKS,
   OPTION_MISSED_REMARKS,
+  OPTION_ANALYSIS_REMARKS,
   OPTION_LLVM,
+  OPTION_PLUGIN,
+  OPTION_PRINT_ALLOCATORS,
+  OPTION_ASSEMBLY,
+  OPTION_OBJECT,
+  OPTION_EMIT_LLVM,
+  OPTION_SYNTAX_ONLY,
+  OPTION_LANGUAGE,
+  OPTION_DEBUG,
+  OPTION_TIME_REPORT,
 };
 
 static const RplOption options[] = {
@@ -87,22 +104,34 @@ static const RplOption options[] = {
      "Natively: none (default), refcount, mark-sweep, copying or generational"},
     {OPTION_GC_STRESS, "--gc-stress", NULL,
      "Natively: collect at every allocation"},
+    {0, NULL, NULL, "As in clang"},
+    {OPTION_ASSEMBLY, "-S", NULL,
+     "Write assembly, or with -emit-llvm IR as text"},
+    {OPTION_OBJECT, "-c", NULL, "With -emit-llvm, write bitcode"},
+    {OPTION_EMIT_LLVM, "-emit-llvm", NULL,
+     "Write the optimized IR to a .ll or .bc file"},
+    {OPTION_SYNTAX_ONLY, "-fsyntax-only", NULL,
+     "Check the input, and write nothing"},
+    {OPTION_LANGUAGE, "-x", "rooplpp|ir",
+     "What the inputs hold, whatever their names"},
+    {OPTION_DEBUG, "-g", NULL,
+     "Natively, keep source lines for a debugger. PISA always has them"},
+    {OPTION_TIME_REPORT, "-ftime-report", NULL,
+     "Print the time that each phase and pass takes"},
     {0, NULL, NULL, "For work on the compiler"},
+    {OPTION_PLUGIN, "-fplugin", "FILE",
+     "Load passes and register allocators from a shared library"},
+    {OPTION_PLUGIN, "-fpass-plugin", "FILE", NULL},
+    {OPTION_PRINT_ALLOCATORS, "--print-allocators", NULL,
+     "List the values of --regalloc, with those of the plugins"},
     {OPTION_PASSED_REMARKS, "-Rpass", "REGEX",
      "Say where the optimizations with matching names fired"},
     {OPTION_MISSED_REMARKS, "-Rpass-missed", "REGEX",
      "Say where they were blocked, and why"},
+    {OPTION_ANALYSIS_REMARKS, "-Rpass-analysis", "REGEX",
+     "Say what the passes with matching names have measured"},
     {OPTION_LLVM, "-mllvm", "OPTION", "Pass an option to LLVM and its passes"},
 };
-
-static bool starts_with(const char *text, const char *prefix) {
-  return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
-static bool ends_with(const char *text, const char *suffix) {
-  size_t length = strlen(text), tail = strlen(suffix);
-  return length >= tail && strcmp(text + length - tail, suffix) == 0;
-}
 
 static const char *chosen_name(const RplOptionParser *parser,
                                const char *choices) {
@@ -170,11 +199,15 @@ static void read_backend_option(Command *command,
   case OPTION_MISSED_REMARKS:
     backend->missed_remarks = remark_pattern(parser);
     break;
+  case OPTION_ANALYSIS_REMARKS:
+    backend->analysis_remarks = remark_pattern(parser);
+    break;
   case OPTION_TARGET:
     backend->target = (RplTarget)rpl_option_choice(parser, "pisa|native");
     break;
   case OPTION_REGALLOC:
-    backend->register_allocator = chosen_name(parser, ALLOCATORS);
+    backend->register_allocator = parser->value;
+    command->allocator_option = parser->option->name;
     break;
   case OPTION_REGS:
     backend->registers =
@@ -207,9 +240,37 @@ static void read_backend_option(Command *command,
   }
 }
 
+/// Returns false if the option is not one of those that come from clang.
+static bool read_clang_option(Command *command, const RplOptionParser *parser) {
+  int id = parser->option->id;
+  if (id == OPTION_ASSEMBLY)
+    command->stage.assembly = true;
+  else if (id == OPTION_OBJECT)
+    command->stage.object = true;
+  else if (id == OPTION_EMIT_LLVM)
+    command->stage.llvm = true;
+  else if (id == OPTION_SYNTAX_ONLY)
+    command->stage.syntax = true;
+  else if (id == OPTION_LANGUAGE)
+    command->language = (Language)rpl_option_choice(parser, "rooplpp|ir");
+  else if (id == OPTION_DEBUG)
+    command->native.line_tables = true;
+  else if (id == OPTION_TIME_REPORT)
+    command->reports_time = true;
+  else if (id == OPTION_PLUGIN)
+    RPL_PUSH(&command->plugins, parser->value);
+  else
+    return false;
+  return true;
+}
+
 static void read_options(Command *command, RplOptionParser *parser) {
   int checks = 0;
+  const ResponseFile *responses = NULL;
   for (int id; (id = rpl_next_option(parser)) != RPL_OPTIONS_END;) {
+    if (id == RPL_OPERAND &&
+        expand_response_file(parser, &command->arena, &responses))
+      continue;
     if (id == RPL_OPERAND)
       RPL_PUSH(&command->inputs, parser->value);
     else if (id == OPTION_OUTPUT)
@@ -236,80 +297,26 @@ static void read_options(Command *command, RplOptionParser *parser) {
       command->report = parser->value && rpl_option_choice(parser, "table|json")
                             ? RPL_REPORT_JSON
                             : RPL_REPORT_TABLE;
-    else
+    else if (id == OPTION_PRINT_ALLOCATORS)
+      command->prints_allocators = true;
+    else if (!read_clang_option(command, parser))
       read_backend_option(command, parser);
   }
   command->checks =
       checks ? checks == OPTION_CHECKS : command->backend.opt_level == 0;
-  if (command->inverts && command->emit == EMIT_PROGRAM && !command->runs &&
-      !command->report)
-    command->emit = EMIT_SOURCE;
+  choose_form(command, parser);
 }
 
-/// Natively it is clang that optimizes and allocates registers, so it gets all
-/// but the options of our own passes. A word without a dash is the value of the
-/// option before it.
-static void divert_to_clang(Command *command) {
-  Words given = command->llvm_options, *receiver = &command->clang_options;
-  command->llvm_options = (Words){0};
-  for (size_t i = 0; i < given.count; ++i) {
-    const char *word = given.items[i], *name = word + strspn(word, "-");
-    if (name != word)
-      receiver = starts_with(name, "rpl-") || starts_with(name, "pisa-") ||
-                         starts_with(name, "help")
-                     ? &command->llvm_options
-                     : &command->clang_options;
-    RPL_PUSH(receiver, word);
-  }
-  free(given.items);
-}
-
-/// On PISA, `-mllvm -regalloc=NAME` is another way to write --regalloc=NAME.
-static void adopt_llvm_allocator(Command *command,
-                                 const RplOptionParser *parser) {
-  Words *words = &command->llvm_options;
-  const char **chosen = &command->backend.register_allocator;
-  size_t kept = 0;
-  for (size_t i = 0; i < words->count; ++i) {
-    const char *word = words->items[i], *name = word + strspn(word, "-");
-    if (!starts_with(name, "regalloc=")) {
-      words->items[kept++] = word;
-      continue;
-    }
-    const char *value = strchr(name, '=') + 1;
-    if (strcmp(value, "default") == 0)
-      continue;
-    if (!is_among(value, ALLOCATORS))
-      rpl_usage_error(parser, "'-regalloc' takes %s, not '%s'", ALLOCATORS,
-                      value);
-    if (*chosen && strcmp(*chosen, value) != 0)
-      rpl_usage_error(parser, "two allocators are asked for: %s and %s",
-                      *chosen, value);
-    *chosen = value;
-  }
-  words->count = kept;
-}
-
-static void check_inputs(Command *command, const RplOptionParser *parser) {
-  Words inputs = command->inputs;
-  if (inputs.count == 0) {
-    // Some of LLVM's options print a list and exit.
-    rpl_set_llvm_options(command->llvm_options.items,
-                         command->llvm_options.count);
-    rpl_usage_error(parser, "no input file");
-  }
-  for (size_t i = 0; i < inputs.count; ++i) {
-    command->reads_ir |= ends_with(inputs.items[i], ".ll");
-    if (ends_with(inputs.items[i], ".pal"))
+static void check_inputs(const Command *command,
+                         const RplOptionParser *parser) {
+  for (size_t i = 0; i < command->inputs.count; ++i) {
+    const char *path = command->inputs.items[i];
+    if (has_suffix(path, ".pal"))
       rpl_usage_error(parser, "'%s' is already compiled; run it with pisa-sim",
-                      inputs.items[i]);
+                      path);
+    if (is_named_as_ir(command, path) && obstacle_to_ir(command))
+      rpl_usage_error(parser, "%s", obstacle_to_ir(command));
   }
-  if (command->reads_ir && inputs.count > 1)
-    rpl_usage_error(
-        parser, "a .ll file is a whole program, so it takes no other input");
-  if (command->reads_ir && (command->inverts || command->emit == EMIT_AST))
-    rpl_usage_error(parser, "%s needs source, not a .ll file",
-                    command->inverts ? "--invert" : "--emit=ast");
 }
 
 static void check_combination(const Command *command,
@@ -318,9 +325,11 @@ static void check_combination(const Command *command,
   if (command->settings.count && !command->runs)
     rpl_usage_error(parser, "--set needs --run; or give it to pisa-sim");
   if (!is_whole && (command->runs || command->report))
-    rpl_usage_error(parser,
-                    "%s needs the whole compile, so it excludes this --emit",
-                    command->runs ? "--run" : "--report");
+    rpl_usage_error(parser, "%s needs the whole compile, so it excludes %s",
+                    command->runs ? "--run" : "--report",
+                    command->stage.syntax ? "-fsyntax-only"
+                    : command->stage.llvm ? "-emit-llvm"
+                                          : "this --emit");
 }
 
 static void check_target(const Command *command,
@@ -347,47 +356,35 @@ static void check_target(const Command *command,
   }
 }
 
-static const char *default_output(Command *command) {
-  const char *input = *command->inputs.items;
-  if (command->runs)
-    return NULL;
-  if (command->emit != EMIT_PROGRAM && command->emit != EMIT_ASM)
-    return "-";
-  const char *suffix = command->backend.target == RPL_TARGET_PISA ? ".pal"
-                       : command->emit == EMIT_ASM                ? ".s"
-                                                                  : "";
-  if (strcmp(input, "-") == 0 && !*suffix)
-    return "a.out";
-  if (strcmp(input, "-") == 0)
-    return command->report ? NULL : "-";
-  const char *slash = strrchr(input, '/');
-  const char *name = slash ? slash + 1 : input;
-  const char *dot = strrchr(name, '.');
-  size_t stem = dot && dot != name ? (size_t)(dot - input) : strlen(input);
-  return rpl_arena_printf(&command->arena, "%.*s%s", (int)stem, input, suffix);
+static void check_allocator(const Command *command, RplOptionParser parser,
+                            const char *choices) {
+  parser.option = &(RplOption){.name = command->allocator_option};
+  parser.value = command->backend.register_allocator;
+  if (parser.value)
+    rpl_option_choice(&parser, choices);
 }
 
-RplOutputKind output_kind(const Command *command) {
-  if (command->emit == EMIT_PROGRAM &&
-      command->backend.target == RPL_TARGET_NATIVE)
-    return RPL_OUTPUT_EXECUTABLE;
-  return command->emit == EMIT_SOURCE ? RPL_OUTPUT_SOURCE : RPL_OUTPUT_DATA;
-}
-
-static void choose_output(Command *command, const RplOptionParser *parser) {
-  if (!command->output)
-    command->output = default_output(command);
-  const char *output = command->output;
-  if (!output)
+/// Loads the plugins, and then does what needs the names of their allocators.
+static void finish_with_plugins(Command *command,
+                                const RplOptionParser *parser) {
+  const char *added = load_plugins(command, parser->argv);
+  char *choices = rpl_arena_printf(&command->arena, ALLOCATORS "%s", added);
+  check_allocator(command, *parser, choices);
+  if (!command->prints_allocators)
     return;
-  if (command->heap_path)
-    rpl_protect_input(command->heap_path);
-  for (size_t i = 0; i < command->inputs.count; ++i)
-    rpl_protect_input(command->inputs.items[i]);
-  const char *hazard = rpl_output_hazard(output, output_kind(command));
-  if (hazard)
-    rpl_usage_error(parser, "the output '%s' would overwrite %s", output,
-                    hazard);
+  for (char *bar = choices; (bar = strchr(bar, '|'));)
+    *bar = '\n';
+  puts(choices);
+  exit(rpl_flush_stdout() ? RPL_EXIT_SUCCESS : RPL_EXIT_REFUSED);
+}
+
+/// Some options, ours and LLVM's, print a list and exit.
+static _Noreturn void finish_without_input(Command *command,
+                                           const RplOptionParser *parser) {
+  finish_with_plugins(command, parser);
+  rpl_set_llvm_options(command->llvm_options.items,
+                       command->llvm_options.count);
+  rpl_usage_error(parser, "no input file");
 }
 
 Command read_command(int argc, char **argv) {
@@ -395,29 +392,32 @@ Command read_command(int argc, char **argv) {
       .program = "rplc",
       .usage = "[options] FILE...\n\n"
                "Compiles ROOPL or ROOPL++ files as one program. - is standard "
-               "input, and a\n.ll file is reversible IR.",
+               "input, a .ll\nor .bc file is reversible IR, and @FILE holds "
+               "more arguments.",
+      .version_details = "LLVM version " LLVM_VERSION_STRING,
       .epilogue = "Exit status: 0 success, 1 input refused, 2 bad usage, 3 "
                   "failure under --run.",
       .options = options,
       .option_count = RPL_COUNT(options),
       .argc = argc,
       .argv = argv};
-  Command command = {.emit = EMIT_PROGRAM};
+  Command command = {.emit = EMIT_PROGRAM, .language = LANGUAGE_ANY};
   read_options(&command, &parser);
-  if (command.backend.target == RPL_TARGET_NATIVE)
-    divert_to_clang(&command);
-  else
-    adopt_llvm_allocator(&command, &parser);
+  route_llvm_options(&command, &parser);
+  if (!command.inputs.count)
+    finish_without_input(&command, &parser);
   check_inputs(&command, &parser);
   check_combination(&command, &parser);
   check_target(&command, &parser);
   choose_output(&command, &parser);
+  finish_with_plugins(&command, &parser);
   return command;
 }
 
 void free_command(Command *command) {
   free(command->inputs.items);
   free(command->settings.items);
+  free(command->plugins.items);
   free(command->llvm_options.items);
   free(command->clang_options.items);
   rpl_arena_free(&command->arena);

@@ -9,6 +9,7 @@ int compile(const Command *command);
 
 /// Writes to the command's output, if it has one.
 int write_output(const Command *command, const char *text);
+bool emits_ir(const Command *command);
 int write_ir(const Command *command, LLVMModuleRef module);
 
 /// These take an optimized module the rest of the way.

@@ -35,6 +35,7 @@ static bool run_on_stack(Job *job, size_t bytes) {
 }
 
 int main(int argc, char **argv) {
+  rpl_catch_fatal_errors();
   Job job = {.command = read_command(argc, argv), .status = RPL_EXIT_REFUSED};
   prepare_heap();
   // Signals go to the worker, which holds them off while it replaces a file.

@@ -1,6 +1,8 @@
 // Native.c - Has clang compile and link the lowered IR, and runs the result.
 
 #include "Compile.h"
+#include "Destination.h"
+#include "Installation.h"
 #include "Scratch.h"
 
 #include "rpl/Support/Buffer.h"
@@ -10,7 +12,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <llvm-c/BitWriter.h>
 #include <llvm-c/Core.h>
 #include <stdio.h>
@@ -24,16 +25,9 @@ extern char **environ;
 
 enum { LEAST_CLANG_VERSION = 19 };
 
-/// The library lies beside the programs, so that an installed tree can move.
 static const char *find_runtime(RplArena *arena) {
-  char self[PATH_MAX];
-  if (!realpath("/proc/self/exe", self)) {
-    rpl_error("rplc", "cannot find where it is installed: %s", strerror(errno));
-    return NULL;
-  }
-  *strrchr(self, '/') = '\0';
-  const char *path = rpl_arena_printf(arena, "%s/../lib/rplc/librplrt.a", self);
-  if (access(path, R_OK) == 0)
+  const char *path = installed_path(arena, "lib/rplc/librplrt.a");
+  if (!path || access(path, R_OK) == 0)
     return path;
   rpl_error("rplc", "cannot read the native run-time library '%s': %s", path,
             strerror(errno));
@@ -111,6 +105,8 @@ static int compile_in(const Scratch *scratch, const Command *command,
   Words arguments = {0};
   for (size_t i = 0; i < RPL_COUNT(usual); ++i)
     RPL_PUSH(&arguments, usual[i]);
+  if (command->reports_time)
+    RPL_PUSH(&arguments, "-ftime-report");
   for (size_t i = 0; i < command->clang_options.count; ++i) {
     RPL_PUSH(&arguments, "-mllvm");
     RPL_PUSH(&arguments, command->clang_options.items[i]);
@@ -173,9 +169,10 @@ int finish_native(const Command *command, LLVMModuleRef module) {
   options.no_inline = command->backend.no_inline;
   if (!rpl_lower_native(module, &options))
     return RPL_EXIT_REFUSED;
-  if (command->emit == EMIT_LLVM)
+  if (emits_ir(command))
     return write_ir(command, module);
   int file = compile_with_clang(command, module);
+  rpl_report_times(); // Running the program does not return.
   if (file < 0)
     return RPL_EXIT_REFUSED;
   bool is_done = (!command->output || save(file, command)) &&

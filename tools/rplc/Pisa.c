@@ -16,6 +16,7 @@ int finish_pisa(const Command *command, LLVMModuleRef module) {
   if (rpl_emit_pisa(module, form, command->report, &text, &report) &&
       (!report || rpl_write_file("-", report, strlen(report))))
     status = write_output(command, text);
+  rpl_report_times(); // Running is no part of compiling.
   if (status == RPL_EXIT_SUCCESS && command->runs)
     status = rpl_simulate(command->output ? command->output : "<program>", text,
                           command->settings.items, command->settings.count);

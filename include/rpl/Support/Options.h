@@ -25,7 +25,8 @@ typedef struct {
 typedef struct {
   const char *program;
   const char *usage; ///< Follows "Usage: PROGRAM " in --help; may be many lines
-  const char *epilogue; ///< Ends --help; may be NULL
+  const char *epilogue;        ///< Ends --help; may be NULL
+  const char *version_details; ///< A second line for --version; may be NULL
   const RplOption *options;
   size_t option_count;
   int argc;

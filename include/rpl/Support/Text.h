@@ -18,6 +18,11 @@ bool rpl_try_read_text(const char *path, size_t max_bytes, RplBuffer *text,
 /// The same, but reports "PATH: error: cannot read the file: CAUSE" itself.
 bool rpl_read_text(const char *path, size_t max_bytes, RplBuffer *text);
 
+/// As rpl_try_read_text, but appends the bytes as they are. After a failure
+/// `bytes` keeps what was read, and for "-" another call goes on from there.
+bool rpl_try_read_bytes(const char *path, size_t max_bytes, RplBuffer *bytes,
+                        RplBuffer *error);
+
 /// Drops a byte order mark, turns UTF-16 into UTF-8 and every line end into LF,
 /// and ends the last line. Bytes of other encodings pass through. The result
 /// holds no NUL but its terminator.

@@ -116,10 +116,10 @@ Target &llvm::getThePISATarget() {
 
 void llvm::registerPISATargetMC() {
   Target &T = getThePISATarget();
-  // No triple names PISA; it is chosen by -march.
-  TargetRegistry::RegisterTarget(T, "pisa", "Pendulum reversible processor",
-                                 "PISA",
-                                 [](Triple::ArchType) { return false; });
+  // LLVM has no architecture called PISA, so our triple is "unknown-pisa".
+  TargetRegistry::RegisterTarget(
+      T, "pisa", "Pendulum reversible processor", "PISA",
+      [](Triple::ArchType Arch) { return Arch == Triple::UnknownArch; });
   TargetRegistry::RegisterMCAsmInfo(
       T,
       [](const MCRegisterInfo &, const Triple &,

@@ -71,16 +71,20 @@ def _make_parser(programs: Path, version: str) -> argparse.ArgumentParser:
     add = parser.add_argument
     add("paths", nargs="*", type=Path, metavar="FILE", help="a program, or a folder of them")
     for name, choices, default in [
-            ("--opt", toolchain.LEVELS[:-1], "2"), ("--regalloc", toolchain.ALLOCATORS, "greedy"),
+            ("--opt", toolchain.LEVELS[:-1], "2"),
             ("--gc", [experiment.NO_COLLECTOR, *toolchain.COLLECTORS], None)]:
         add(name, type=toolchain.list_argument(choices), default=default, metavar="LIST",
             help=f"{', '.join(choices)} ({default or 'no native runs'})")
+    add("--regalloc", default="greedy", metavar="LIST",
+        help=f"{', '.join(toolchain.ALLOCATORS)}, or that of a plugin (%(default)s)")
     add("--regs", type=_registers, default="30", metavar="LIST",
         help="numbers from 6 to 30, or ranges such as 6..12 (30)")
     add("--heap", type=_heaps, default="buddy", metavar="LIST",
         help=f"{', '.join(HEAPS)}, or the file of an allocator (buddy)")
     add("--flags", type=shlex.split, default=[], metavar="'FLAG ...'",
         help="more flags for rplc, as in --flags=--no-inline")
+    add("--plugin", "-fplugin", action="append", default=[], metavar="FILE",
+        help="load passes and register allocators into rplc")
     toolchain.add_set_option(parser)
     add("-j", dest="jobs", type=toolchain.positive_argument, default=os.cpu_count(), metavar="N",
         help="how many runs at a time (one for each processor)")
@@ -110,7 +114,24 @@ def _parse_arguments(parser: argparse.ArgumentParser) -> argparse.Namespace:
     options.paths += map(Path, words[end + 1:])
     if not options.paths:
         parser.error("the following arguments are required: FILE")
+    options.flags += [f"-fplugin={plugin}" for plugin in options.plugin]
+    try:
+        options.regalloc = toolchain.list_argument(_allocators(options))(options.regalloc)
+    except argparse.ArgumentTypeError as error:
+        parser.error(f"argument --regalloc: {error}")
     return options
+
+
+def _allocators(options: argparse.Namespace) -> list[str]:
+    """Ours, and those of any plugin that the flags for rplc name."""
+    if not any(flag.startswith(("-fplugin", "-fpass-plugin", "@")) for flag in options.flags):
+        return toolchain.ALLOCATORS
+    try:
+        listing = toolchain.execute([options.tools.rplc, *options.flags, "--print-allocators"],
+                                    options.timeout)
+    except toolchain.Failure as failure:
+        _refuse(failure.summary)
+    return listing.splitlines()
 
 
 def _refuse(message: str) -> NoReturn:
@@ -146,8 +167,9 @@ def _perform(options: argparse.Namespace, runs: list[Run]) -> None:
 
 
 def _inputs(options: argparse.Namespace) -> list[Path]:
-    """The programs, and any file that --heap or --flags names."""
-    named = [*options.heap, *(flag.removeprefix("--heap=") for flag in options.flags)]
+    """The programs, and any file that --heap, --plugin or --flags names."""
+    named = [*options.heap,
+             *(re.sub(r"^(--heap=|-f(pass-)?plugin=|@)", "", flag) for flag in options.flags)]
     return [*toolchain.find_sources(options.paths),
             *(Path(name) for name in named if name not in HEAPS and os.path.isfile(name))]
 
