@@ -31,6 +31,7 @@ typedef struct {
   uint32_t heap_words;
   uint32_t stack_words;
   bool no_inline;
+  bool clean;
   bool for_size; ///< -Os, which is level 2 with words before steps
   /// Which optimizations say where they fired, and where they were blocked.
   const char *passed_remarks, *missed_remarks;

@@ -51,6 +51,7 @@ static void recordOptions(Module &M, const RplOptions &Options) {
   SetNumber("rpl.heap-size", Options.heap_words);
   SetNumber("rpl.stack-size", Options.stack_words);
   SetNumber("rpl.no-inline", Options.no_inline);
+  SetNumber("rpl.clean", Options.clean);
   SetText("rpl.regalloc", Options.register_allocator);
   SetText("rpl.uncompute", Options.uncompute);
   SetText("rpl.heap", Options.heap);

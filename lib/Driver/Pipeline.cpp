@@ -108,6 +108,7 @@ void rpl::addPISALowering(ModulePassManager &Passes, unsigned Level) {
     addOptional<ExpandDivisionPass>(Passes);
   }
   addRequired(Passes, LinkArithmeticPass(libraryCompiler()));
+  Passes.addPass(CleanUpPass());
   addOptional<PromoteArgumentsPass>(Passes);
   if (Level >= 2)
     addOptional<InlineRequestsPass>(Passes);

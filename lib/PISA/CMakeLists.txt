@@ -24,6 +24,7 @@ rpl_add_llvm_library(rplPISA ${tables}
   Emit/PISAReport.cpp
   Emit/PISAVerifier.cpp
   Lower/ChooseConventions.cpp
+  Lower/CleanUp.cpp
   Lower/ExpandDivision.cpp
   Lower/FloorDivision.cpp
   Lower/HeapInterface.cpp

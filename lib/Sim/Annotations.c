@@ -103,18 +103,23 @@ static char *read_string(AnnotationReader *reader) {
   return rpl_arena_strndup(&reader->program->arena, begin, end - begin);
 }
 
-/// Reads a method's name, and takes every ".inverse" off it.
+static bool remove_suffix(char *name, size_t *length, const char *suffix) {
+  size_t tail = strlen(suffix);
+  if (*length <= tail || strcmp(name + *length - tail, suffix) != 0)
+    return false;
+  *length -= tail;
+  name[*length] = '\0';
+  return true;
+}
+
+/// Reads a method's name, and takes off it the suffixes that mark a copy.
 static const char *read_method(AnnotationReader *reader, bool *is_inverse) {
-  static const char suffix[] = ".inverse";
   char *name = read_string(reader);
+  size_t length = strlen(name);
+  remove_suffix(name, &length, ".silent");
   *is_inverse = false;
-  for (size_t length = strlen(name);
-       length >= sizeof suffix &&
-       strcmp(name + length - strlen(suffix), suffix) == 0;) {
-    length -= strlen(suffix);
-    name[length] = '\0';
+  while (remove_suffix(name, &length, ".inverse"))
     *is_inverse = !*is_inverse;
-  }
   return name;
 }
 

@@ -17,7 +17,7 @@
 #include <unistd.h>
 
 #define ALLOCATORS "greedy|basic|pbqp|fast|naive"
-#define LAYOUTS "buddy|pool|per-type|pow2|shared"
+#define LAYOUTS "buddy|pool|per-type|pow2|shared|paged"
 
 enum { FEWEST_REGISTERS = 6, MOST_REGISTERS = 30 };
 enum { MOST_WORDS = 1 << 30, MOST_PISA_WORDS = 1 << 28 };
@@ -43,6 +43,7 @@ enum {
   OPTION_HEAP,
   OPTION_HEAP_SIZE,
   OPTION_STACK_SIZE,
+  OPTION_CLEAN,
   OPTION_GC,
   OPTION_GC_STRESS,
   OPTION_PASSED_REMARKS,
@@ -95,11 +96,15 @@ static const RplOption options[] = {
      "Print each routine's registers, live values, spills and words"},
     {0, NULL, NULL, "Memory"},
     {OPTION_HEAP, "--heap", "LAYOUT",
-     "buddy (default), pool, per-type, pow2, shared, or a file with your own "
+     "buddy (default), pool, per-type, pow2, shared, paged, or a file with "
+     "your own "
      "allocator. Natively: segregated (default), first-fit, next-fit or "
      "best-fit"},
     {OPTION_HEAP_SIZE, "--heap-size", "WORDS", "The size of each heap region"},
     {OPTION_STACK_SIZE, "--stack-size", "WORDS", "The size of the stack"},
+    {OPTION_CLEAN, "--clean", NULL,
+     "Leave no garbage in the heap: run main, keep its int results, and undo "
+     "it. References end as nil"},
     {OPTION_GC, "--gc", "NAME",
      "Natively: none (default), refcount, mark-sweep, copying or generational"},
     {OPTION_GC_STRESS, "--gc-stress", NULL,
@@ -228,6 +233,9 @@ static void read_backend_option(Command *command,
   case OPTION_STACK_SIZE:
     backend->stack_words = rpl_option_integer(parser, 1, MOST_WORDS);
     break;
+  case OPTION_CLEAN:
+    backend->clean = true;
+    break;
   case OPTION_GC:
     command->native.collector =
         (RplCollector)rpl_option_choice(parser, RPL_COLLECTORS);
@@ -348,6 +356,8 @@ static void check_target(const Command *command,
   } else if (command->backend.heap) {
     rpl_usage_error(parser, "--heap=%s is for PISA; natively it is one of %s",
                     command->backend.heap, RPL_FITS);
+  } else if (command->backend.clean) {
+    rpl_usage_error(parser, "--clean is for PISA");
   } else if (command->report || command->emit == EMIT_MIR) {
     rpl_usage_error(parser, "%s is for PISA",
                     command->report ? "--report" : "--emit=mir");

@@ -18,7 +18,7 @@ NATIVE = "--target=native"
 SOURCE_SUFFIXES = (".rplpp", ".rpl")
 LEVELS = ["0", "1", "2", "3", "s"]
 ALLOCATORS = ["greedy", "basic", "pbqp", "fast", "naive"]
-PISA_HEAPS = ["buddy", "pool", "per-type", "pow2", "shared"]
+PISA_HEAPS = ["buddy", "pool", "per-type", "pow2", "shared", "paged"]
 NATIVE_HEAPS = ["first-fit", "next-fit", "best-fit", "segregated"]
 COLLECTORS = ["refcount", "mark-sweep", "copying", "generational"]
 SECONDS_TO_TIDY_UP = 2

@@ -128,7 +128,10 @@ void PISAAsmPrinter::emitProgramHeader(const Module &M) {
       routineLabel(*M.getFunction(EntryName)), OutContext));
 
   unsigned Main = Layout.Classes.mainClass();
-  for (unsigned Word = 0; Word <= Layout.Classes[Main].fieldCount(); ++Word)
+  // With --clean, each field has a second word, which keeps its input.
+  unsigned Words =
+      Layout.Classes[Main].fieldCount() * (getFlag(M, "rpl.clean") ? 2 : 1);
+  for (unsigned Word = 0; Word <= Words; ++Word)
     EmitToStreamer(*OutStreamer,
                    MCInstBuilder(PISA::DATA)
                        .addImm(Word || Layout.isNilWordZero() ? 0 : Main));

@@ -6,6 +6,9 @@
 //===----------------------------------------------------------------------===//
 
 #include "Library.h"
+#include "rpl/Analysis/CallOrder.h"
+#include "rpl/IR/Structure.h"
+#include "rpl/Transforms/Inliner.h"
 #include "llvm/Linker/Linker.h"
 
 using namespace rpl;
@@ -15,6 +18,23 @@ std::optional<LibrarySource> LibrarySource::builtIn(StringRef Name) {
   if (!Text)
     return std::nullopt;
   return LibrarySource{(RuntimeFolder + Name + ".rplpp").str(), Text, true};
+}
+
+/// Copies each method whose name starts with `inline_` into its callers. So a
+/// library can share the text of a hot path without paying for calls.
+static void inlineMarkedMethods(Module &Library) {
+  CallOrder Order(Library);
+  for (Function *F : Order.BottomUp) {
+    CallSet Marked;
+    walk(*F, [&](CallInst &Call, Op Kind) {
+      if (isCall(Kind) && calleeOf(Call)->getName().starts_with("inline_") &&
+          !Order.Recursive.contains(calleeOf(Call)) &&
+          InliningCost(*calleeOf(Call)).isInlinable())
+        Marked.insert(&Call);
+    });
+    if (!Marked.empty())
+      inlineCalls(*F, Marked);
+  }
 }
 
 std::unique_ptr<Module> rpl::compileLibrary(const LibraryCompiler &Compiler,
@@ -38,6 +58,8 @@ std::unique_ptr<Module> rpl::compileLibrary(const LibraryCompiler &Compiler,
       if (F.getName() == EntryName)
         F.setName(EntryName + ".runtime");
     }
+  if (getFlag(M, "rpl.opt") && !getFlag(M, "rpl.no-inline"))
+    inlineMarkedMethods(*Library);
   return Library;
 }
 
@@ -54,6 +76,11 @@ bool rpl::optimizeAndLink(const LibraryCompiler &Compiler, Module &M,
     Library->addModuleFlag(Module::Error, "rpl.no-inline", 1);
   Compiler.Optimize(*Library, getFlag(M, "rpl.opt"));
   Library->getModuleFlagsMetadata()->eraseFromParent();
+  // A part has its routine's attributes, but it is the whole that takes a
+  // block.
+  for (Function &F : *Library)
+    if (isPart(F))
+      F.removeFnAttr(AllocatesAttr);
   // A user's method may have any name; the library's exports must keep theirs.
   for (Function &F : *Library)
     if (Function *Own = M.getFunction(F.getName());
