@@ -39,9 +39,10 @@ include_directories(include)
 include_directories(SYSTEM ${LLVM_INCLUDE_DIRS})
 
 include(cmake/RplLibrary.cmake)
-foreach(part lib/Support lib/Runtime lib/Sim lib/IR frontend lib/Analysis
-             lib/Transforms lib/PISA lib/Native lib/Driver tools/pisa-sim
-             tools/rplc tools/rpl-compare test)
+include(cmake/TableGen.cmake)
+foreach(part lib/Support lib/Runtime lib/Image lib/Sim lib/IR frontend
+             lib/Analysis lib/Transforms lib/PISA lib/Native lib/Driver
+             tools/pisa-mc tools/pisa-sim tools/rplc tools/rpl-compare test)
   add_subdirectory(${part})
 endforeach()
 add_subdirectory(fuzz EXCLUDE_FROM_ALL)

@@ -1,6 +1,6 @@
 # What `cmake --install` copies, and the Debian package. Programs find their
 # files relative to bin/, so the folders are fixed and the tree can be moved.
-install(TARGETS rplc pisa-sim DESTINATION bin)
+install(TARGETS rplc pisa-sim pisa-mc DESTINATION bin)
 install(TARGETS RPL rplNativeRuntime DESTINATION lib/rplc)
 include(cmake/InstallForPlugins.cmake)
 install(DIRECTORY examples benchmarks editors DESTINATION share/rplc)
@@ -37,6 +37,7 @@ if(RPL_HELP2MAN)
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/man/man1)
   rpl_add_man_page(rplc "compile ROOPL++ to PISA or to native code" rplc)
   rpl_add_man_page(pisa-sim "run and debug PISA in both directions" pisa-sim)
+  rpl_add_man_page(pisa-mc "assemble and disassemble PISA" pisa-mc)
   rpl_add_man_page(rpl-compare "compare register allocators and heaps"
                    tools/rpl-compare/rplcompare/cli.py)
 else()

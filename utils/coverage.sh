@@ -12,7 +12,7 @@ LLVM_PROFILE_FILE=$build/profiles/%4m.profraw "$build/bin/rpl-lit" -s "${@:-test
 llvm-profdata-19 merge -sparse "$build"/profiles/*.profraw -o "$build/tests.profdata"
 
 measured=(-instr-profile "$build/tests.profdata" "$build/bin/rplc")
-for program in "$build"/{bin/pisa-sim,lib/RPL.so,test/bin/*}; do
+for program in "$build"/{bin/pisa-sim,bin/pisa-mc,lib/RPL.so,test/bin/*}; do
   measured+=(-object "$program")
 done
 measured+=(-sources frontend lib)

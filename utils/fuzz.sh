@@ -1,15 +1,16 @@
 #!/usr/bin/env bash
 # Builds the libFuzzer targets in build-fuzz/, and runs them side by side.
-#   utils/fuzz.sh [SECONDS [source|pal|debugger]...]
-# rplc, from PATH or else build/bin, compiles the seeds. Corpora, logs and
+#   utils/fuzz.sh [SECONDS [source|pal|debugger|mc]...]
+# rplc and pisa-mc, from PATH or else build/bin, make the seeds. Corpora, logs and
 # findings stay in build-fuzz/work; fuzz-TARGET FILE repeats a finding.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD
 seconds=${1:-900}
 targets=("${@:2}")
-[ "${#targets[@]}" -gt 0 ] || targets=(source pal debugger)
+[ "${#targets[@]}" -gt 0 ] || targets=(source pal debugger mc)
 PATH=$PATH:$root/build/bin
+opcodes=$root/build-fuzz/lib/Sim/PISAGenSimulatorTable.inc
 
 # Prints a dictionary of the short strings in C sources.
 dictionary() {
@@ -37,8 +38,19 @@ plant_seeds() {
     { echo -n "$first" && cat "$root/fuzz/commands.txt"; } >"debugger/corpus/$first"
   done
   dictionary "$root"/frontend/Parse/Lexer.[ch] >source/words
-  dictionary "$root"/lib/Sim/{Annotations.c,Loader.c,Opcodes.[ch]} >pal/words
+  dictionary "$root"/lib/Sim/{Annotations.c,Loader.c,Opcodes.c} "$opcodes" >pal/words
   dictionary "$root"/lib/Sim/Debugger/*.c >debugger/words
+}
+
+plant_mc_seeds() {
+  local source name
+  mkdir -p mc/corpus
+  for source in "$root"/test/{MC,MC/Inputs,Sim}/*.pal; do
+    name=mc/corpus/$(basename "$source" .pal)
+    grep -v '^; ' "$source" >"$name"
+    pisa-mc "$source" -o "$name.bin" 2>/dev/null || true
+  done
+  dictionary "$root/lib/PISA/AsmParser/PISAAsmParser.cpp" "$opcodes" >mc/words
 }
 
 fuzz() {
@@ -55,7 +67,8 @@ fuzz() {
 RPL_BUILD=build-fuzz RPL_CMAKE_FLAGS=-DRPL_FUZZ=ON utils/build.sh "${targets[@]/#/fuzz-}"
 mkdir -p build-fuzz/work
 cd build-fuzz/work
-[ -f debugger/words ] || plant_seeds
+[ -f debugger/words ] || [ "${targets[*]}" = mc ] || plant_seeds
+[ -f mc/words ] || plant_mc_seeds
 export RPL_FUZZ_PROGRAMS='debugger/programs/*.pal'
 children=()
 for target in "${targets[@]}"; do

@@ -11,7 +11,7 @@ rm -f build/results*.json
 lit=(build/bin/rpl-lit -sv --no-progress-bar)
 "${lit[@]}" -o build/results.json test || true
 "${lit[@]}" -o build/results-sanitized.json --param sanitized=1 \
-  test/{Driver,Frontend,Sim} test/Native/{collectors,fits}.test || true
+  test/{Driver,Frontend,MC,Sim} test/Native/{collectors,fits}.test || true
 python3 - "$lint_failures" <<'PYTHON'
 import json
 import sys

@@ -1,15 +1,3 @@
-# rpl_tablegen(OUTPUT ACTION) generates PISAGen<OUTPUT>.inc from PISA.td.
-function(rpl_tablegen output action)
-  set(file PISAGen${output}.inc)
-  add_custom_command(OUTPUT ${file}
-    COMMAND ${LLVM_TOOLS_BINARY_DIR}/llvm-tblgen ${action}
-            -I ${CMAKE_CURRENT_SOURCE_DIR} -I ${LLVM_INCLUDE_DIRS}
-            ${CMAKE_CURRENT_SOURCE_DIR}/PISA.td -o ${file}
-    DEPENDS PISA.td PISACallingConv.td PISAInstrFormats.td PISAInstrInfo.td
-            PISARegisterInfo.td)
-  set(tables ${tables} ${file} PARENT_SCOPE)
-endfunction()
-
 rpl_tablegen(AsmWriter -gen-asm-writer)
 rpl_tablegen(CallingConv -gen-callingconv)
 rpl_tablegen(InstrInfo -gen-instr-info)
@@ -17,7 +5,12 @@ rpl_tablegen(RegisterInfo -gen-register-info)
 rpl_tablegen(SearchableTables -gen-searchable-tables)
 rpl_tablegen(SubtargetInfo -gen-subtarget)
 
-rpl_add_llvm_library(rplPISA ${tables}
+# What the compiler and the assembler share.
+add_library(rplPISADesc STATIC ${tables} MCTargetDesc/PISAMCTargetDesc.cpp)
+target_include_directories(rplPISADesc SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+add_subdirectory(Assembler)
+
+rpl_add_llvm_library(rplPISA
   Emit/PISAAsmPrinter.cpp
   Emit/PISAFallThroughs.cpp
   Emit/PISAPairBranches.cpp
@@ -37,7 +30,6 @@ rpl_add_llvm_library(rplPISA ${tables}
   Lower/OrderFields.cpp
   Lower/PrepareFunctions.cpp
   Lower/UnrolledMultiply.cpp
-  MCTargetDesc/PISAMCTargetDesc.cpp
   Opt/PISABorrowRegisters.cpp
   Opt/PISACancelPairs.cpp
   Opt/PISACommute.cpp
@@ -80,4 +72,4 @@ rpl_add_llvm_library(rplPISA ${tables}
   Target/SignedDigits.cpp)
 target_include_directories(rplPISA PRIVATE .)
 target_include_directories(rplPISA SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(rplPISA PUBLIC rplTransforms rplRuntimeSources)
+target_link_libraries(rplPISA PUBLIC rplPISADesc rplTransforms rplRuntimeSources)

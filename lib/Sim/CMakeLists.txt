@@ -1,8 +1,13 @@
+rpl_tablegen(SimulatorTable -gen-searchable-tables PISASimulatorTable.td)
+add_custom_target(rplOpcodeTable DEPENDS ${tables})
+
 # What `rplc --run` needs: the loader, the machine and its error messages.
 add_library(rplSim STATIC
-  Annotations.c Backtrace.c Console.c Failure.c FastPath.c Loader.c Machine.c
-  MachineMemory.c Opcodes.c Program.c Run.c Sparse.c Values.c)
-target_link_libraries(rplSim PUBLIC rplSupport)
+  Annotations.c Backtrace.c Console.c Failure.c FastPath.c ImageLoader.c
+  Loader.c Machine.c MachineMemory.c Opcodes.c Program.c Run.c Sparse.c Values.c)
+add_dependencies(rplSim rplOpcodeTable)
+target_include_directories(rplSim SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(rplSim PUBLIC rplImage rplSupport)
 
 # The rest of pisa-sim, which brings libedit with it.
 find_package(PkgConfig REQUIRED)

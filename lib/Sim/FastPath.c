@@ -164,7 +164,7 @@ static void decode_program(Machine *machine) {
 #define MIRROR()                                                               \
   MOVE((slot_at(machine, slot->address, -slot->direction) - slot) * SLOT_BYTES)
 #define STAYS_IN_PROGRAM(distance)                                             \
-  (slot->address + (distance)*slot->direction < machine->program->words.count)
+  (slot->address + (distance) * slot->direction < machine->program->words.count)
 
 // One function, so that the state stays in the host's registers. Labels as
 // values, which GCC and Clang add to C, make dispatch one jump. They are local
@@ -191,14 +191,14 @@ static const void *const *interpret(Machine *machine, int64_t count) {
   intptr_t deadline = (intptr_t)slot + count * SLOT_BYTES;
   goto *(br ? slot->landing : slot->handler);
 
-#define X(name, shape, inverse, value)                                         \
+#define X(name, value)                                         \
   DO_##name:                                                                   \
     A = (value);                                                               \
     NEXT();
   PISA_ALL_UPDATES(X)
 #undef X
 
-#define X(name, shape, inverse, taken)                                         \
+#define X(name, taken)                                         \
   SEND_##name:                                                                 \
     if (taken)                                                                 \
       JUMP(I);                                                                 \

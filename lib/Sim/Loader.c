@@ -264,47 +264,12 @@ static bool check_header(Loader *loader, const char *text) {
   return false;
 }
 
-/// What to read for a space that is not ASCII, or NULL for any other character.
-static const char *ascii_space(uint32_t code_point) {
-  if (code_point == 0x200B || code_point == 0x2060 || code_point == 0xFEFF)
-    return ""; // These have no width.
-  bool is_space = code_point == 0xA0 || code_point == 0x202F ||
-                  code_point == 0x205F || code_point == 0x3000 ||
-                  (code_point >= 0x2000 && code_point <= 0x200A);
-  return is_space ? " " : NULL;
-}
-
-/// Code that was pasted from a web page or a PDF has no-break and other spaces,
-/// which look like plain ones. Returns `text`, or a copy without them. No
-/// string of an annotation changes, since rplc escapes all that is not ASCII.
-static const char *with_ascii_spaces(RplArena *arena, const char *text) {
-  RplBuffer copy = {0};
-  const char *copied = text, *end = text + strlen(text);
-  for (const char *at = text; at < end;) {
-    uint32_t code_point = (unsigned char)*at; // Latin-1, unless it is UTF-8
-    size_t size =
-        code_point < 0x80 ? 1 : rpl_utf8_decode(at, end - at, &code_point);
-    const char *next = at + (size ? size : 1), *space = ascii_space(code_point);
-    if (space) {
-      rpl_buffer_append(&copy, copied, at - copied);
-      rpl_buffer_puts(&copy, space);
-      copied = next;
-    }
-    at = next;
-  }
-  if (copied == text)
-    return text;
-  rpl_buffer_puts(&copy, copied);
-  text = rpl_arena_strndup(arena, copy.data, copy.length);
-  rpl_buffer_free(&copy);
-  return text;
-}
-
 bool pal_load(PalProgram *program, const char *name, const char *text,
               bool pendvm) {
   *program = (PalProgram){.name = name};
   Loader loader = {.program = program, .pendvm = pendvm};
-  text = with_ascii_spaces(&program->arena, text);
+  // No string of an annotation changes: rplc escapes all that is not ASCII.
+  text = rpl_with_ascii_spaces(&program->arena, text);
   if (!check_header(&loader, text) || !place_words(&loader, text))
     return false;
   for (size_t i = 0; i < program->words.count && loader.errors <= MAX_MESSAGES;

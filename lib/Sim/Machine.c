@@ -47,7 +47,7 @@ const PalZero *machine_broken_zero(const Machine *machine) {
 
 static bool is_taken(const Machine *machine, const PalWord *word) {
   switch (word->opcode) {
-#define X(name, shape, inverse, taken)                                         \
+#define X(name, taken)                                                         \
   case OP_##name:                                                              \
     return taken;
     PISA_BRANCHES(X)
@@ -156,7 +156,7 @@ static void emit(Machine *machine, const PalWord *word) {
 static void execute(Machine *machine, const PalWord *word) {
   Opcode opcode = word->opcode;
   switch (machine->direction > 0 ? opcode : opcode_info[opcode].inverse) {
-#define X(name, shape, inverse, value)                                         \
+#define X(name, value)                                                         \
   case OP_##name:                                                              \
     A = (value);                                                               \
     break;

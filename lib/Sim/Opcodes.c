@@ -4,11 +4,14 @@
 
 #include <string.h>
 
-const OpcodeInfo opcode_info[OPCODE_COUNT] = {
-#define X(name, shape, inverse, meaning) {#name, shape, OP_##inverse},
-    PISA_OPCODES(X)
-#undef X
-};
+// This defines opcode_info. But for one keyword, TableGen's C++ is C.
+#define constexpr const
+#define GET_opcode_info_IMPL
+#include "PISAGenSimulatorTable.inc"
+#undef constexpr
+
+_Static_assert(sizeof opcode_info / sizeof *opcode_info == OPCODE_COUNT,
+               "each instruction needs a meaning in Opcodes.h");
 
 bool opcode_find(const char *name, size_t length, Opcode *opcode) {
   char upper[sizeof "OUTPUT"] = {0};

@@ -1,4 +1,8 @@
-// Opcodes.h - The instruction set, from which every other table is derived.
+// Opcodes.h - What each instruction does.
+//
+// Names, shapes, inverses and encodings are generated from the compiler's
+// TableGen records. The meanings here owe nothing to the compiler, so that the
+// simulator is an independent check of it.
 
 #ifndef RPL_SIM_OPCODES_H
 #define RPL_SIM_OPCODES_H
@@ -7,86 +11,87 @@
 #include <stddef.h>
 #include <stdint.h>
 
-// A shape has a letter for each operand: r is a register, i an immediate and l
-// a branch target. In a meaning, A, B and C are the values of the registers in
-// that order, and I is the immediate.
+#define GET_Opcode_DECL
+#include "PISAGenSimulatorTable.inc"
+typedef enum Opcode Opcode;
+
+// In a meaning, A, B and C are the values of the registers in the order in
+// which they are written, and I is the immediate.
 
 // clang-format off
-/// X(name, shape, inverse, new value of A)
+/// X(name, new value of A)
 #define PISA_UPDATES(X)                                                        \
-  X(ADD,   "rr",  SUB,   A + B)                                                \
-  X(SUB,   "rr",  ADD,   A - B)                                                \
-  X(ADDI,  "ri",  SUBI,  A + I)                                                \
-  X(NEG,   "r",   NEG,   -A)                                                   \
-  X(XOR,   "rr",  XOR,   A ^ B)                                                \
-  X(XORI,  "ri",  XORI,  A ^ I)                                                \
-  X(RL,    "ri",  RR,    rotate_left(A, I))                                    \
-  X(RR,    "ri",  RL,    rotate_left(A, -I))                                   \
-  X(RLV,   "rr",  RRV,   rotate_left(A, B))                                    \
-  X(RRV,   "rr",  RLV,   rotate_left(A, -B))                                   \
-  X(ANDX,  "rrr", ANDX,  A ^ (B & C))                                          \
-  X(ANDIX, "rri", ANDIX, A ^ (B & I))                                          \
-  X(ORX,   "rrr", ORX,   A ^ (B | C))                                          \
-  X(ORIX,  "rri", ORIX,  A ^ (B | I))                                          \
-  X(NORX,  "rrr", NORX,  A ^ ~(B | C))                                         \
-  X(SLTX,  "rrr", SLTX,  A ^ ((int32_t)B < (int32_t)C))                        \
-  X(SLTIX, "rri", SLTIX, A ^ ((int32_t)B < (int32_t)I))                        \
-  X(SLLX,  "rri", SLLX,  A ^ (B << I % 32))                                    \
-  X(SLLVX, "rrr", SLLVX, A ^ (B << C % 32))                                    \
-  X(SRLX,  "rri", SRLX,  A ^ (B >> I % 32))                                    \
-  X(SRLVX, "rrr", SRLVX, A ^ (B >> C % 32))                                    \
-  X(SRAX,  "rri", SRAX,  A ^ shift_signed(B, I))                               \
-  X(SRAVX, "rrr", SRAVX, A ^ shift_signed(B, C))
+  X(ADD,   A + B)                                                              \
+  X(SUB,   A - B)                                                              \
+  X(ADDI,  A + I)                                                              \
+  X(NEG,   -A)                                                                 \
+  X(XOR,   A ^ B)                                                              \
+  X(XORI,  A ^ I)                                                              \
+  X(RL,    rotate_left(A, I))                                                  \
+  X(RR,    rotate_left(A, -I))                                                 \
+  X(RLV,   rotate_left(A, B))                                                  \
+  X(RRV,   rotate_left(A, -B))                                                 \
+  X(ANDX,  A ^ (B & C))                                                        \
+  X(ANDIX, A ^ (B & I))                                                        \
+  X(ORX,   A ^ (B | C))                                                        \
+  X(ORIX,  A ^ (B | I))                                                        \
+  X(NORX,  A ^ ~(B | C))                                                       \
+  X(SLTX,  A ^ ((int32_t)B < (int32_t)C))                                      \
+  X(SLTIX, A ^ ((int32_t)B < (int32_t)I))                                      \
+  X(SLLX,  A ^ (B << I % 32))                                                  \
+  X(SLLVX, A ^ (B << C % 32))                                                  \
+  X(SRLX,  A ^ (B >> I % 32))                                                  \
+  X(SRLVX, A ^ (B >> C % 32))                                                  \
+  X(SRAX,  A ^ shift_signed(B, I))                                             \
+  X(SRAVX, A ^ shift_signed(B, C))
 
 /// Updates without a mnemonic: ADDI backwards, and PendVM's departures.
 #define PISA_UNNAMED_UPDATES(X)                                                \
-  X(SUBI,         "ri",  ADDI,         A - I)                                  \
-  X(PENDVM_SLTIX, "rri", PENDVM_SLTIX, A ^ (B < I))                            \
-  X(PENDVM_SRAX,  "rri", PENDVM_SRAX,  A ^ pendvm_shift_signed(B, I))          \
-  X(PENDVM_SRAVX, "rrr", PENDVM_SRAVX, A ^ pendvm_shift_signed(B, C))
+  X(SUBI,         A - I)                                                       \
+  X(PENDVM_SLTIX, A ^ (B < I))                                                 \
+  X(PENDVM_SRAX,  A ^ pendvm_shift_signed(B, I))                               \
+  X(PENDVM_SRAVX, A ^ pendvm_shift_signed(B, C))
 
-/// X(name, shape, inverse, whether it is taken)
+/// X(name, whether it is taken)
 #define PISA_BRANCHES(X)                                                       \
-  X(BEQ,  "rrl", BEQ,  A == B)                                                 \
-  X(BNE,  "rrl", BNE,  A != B)                                                 \
-  X(BGEZ, "rl",  BGEZ, (int32_t)A >= 0)                                        \
-  X(BGTZ, "rl",  BGTZ, (int32_t)A > 0)                                         \
-  X(BLEZ, "rl",  BLEZ, (int32_t)A <= 0)                                        \
-  X(BLTZ, "rl",  BLTZ, (int32_t)A < 0)                                         \
-  X(BRA,  "l",   BRA,  true)
+  X(BEQ,  A == B)                                                              \
+  X(BNE,  A != B)                                                              \
+  X(BGEZ, (int32_t)A >= 0)                                                     \
+  X(BGTZ, (int32_t)A > 0)                                                      \
+  X(BLEZ, (int32_t)A <= 0)                                                     \
+  X(BLTZ, (int32_t)A < 0)                                                      \
+  X(BRA,  true)
 
 /// Instructions whose meaning is code of their own.
 #define PISA_OTHERS(X)                                                         \
-  X(RBRA,   "l",  RBRA,   )                                                    \
-  X(EXCH,   "rr", EXCH,   )                                                    \
-  X(SWAPBR, "r",  SWAPBR, )                                                    \
-  X(SHOW,   "r",  SHOW,   )                                                    \
-  X(EMIT,   "r",  EMIT,   )                                                    \
-  X(START,  "",   FINISH, )                                                    \
-  X(FINISH, "",   START,  )                                                    \
-  X(DATA,   "i",  DATA,   )
+  X(RBRA, ) X(EXCH, ) X(SWAPBR, ) X(SHOW, ) X(EMIT, ) X(START, ) X(FINISH, )   \
+  X(DATA, )
 
 #define PISA_ALL_UPDATES(X) PISA_UPDATES(X) PISA_UNNAMED_UPDATES(X)
-#define PISA_OPCODES(X)                                                        \
-  PISA_UPDATES(X) PISA_BRANCHES(X) PISA_OTHERS(X) PISA_UNNAMED_UPDATES(X)
 
-typedef enum {
-#define X(name, shape, inverse, meaning) OP_##name,
-  PISA_OPCODES(X)
+// Counts the meanings, for Opcodes.c to compare with the generated table.
+enum {
+#define X(name, meaning) HAS_MEANING_##name,
+  PISA_ALL_UPDATES(X) PISA_BRANCHES(X) PISA_OTHERS(X)
 #undef X
-  OPCODE_COUNT,
-  NAMED_OPCODE_COUNT = OP_SUBI
-} Opcode;
+  OPCODE_COUNT
+};
 // clang-format on
+
+#define NAMED_OPCODE_COUNT OP_SUBI
 
 enum { REGISTER_COUNT = 32, MAX_OPERANDS = 3 };
 
 typedef struct {
-  const char *name, *shape;
+  uint8_t number;       ///< The top six bits of its word
+  uint8_t number_width; ///< The bits of its immediate or offset
+  const char *name;
+  /// A letter for each operand: r a register, i an immediate, l a target.
+  const char *shape;
   Opcode inverse;
 } OpcodeInfo;
 
-extern const OpcodeInfo opcode_info[OPCODE_COUNT];
+extern const OpcodeInfo opcode_info[];
 
 /// Looks a mnemonic up, in any case. Returns false if there is none such.
 bool opcode_find(const char *name, size_t length, Opcode *opcode);

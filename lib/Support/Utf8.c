@@ -3,6 +3,7 @@
 #include "rpl/Support/Utf8.h"
 
 #include <locale.h>
+#include <stdbool.h>
 #include <string.h>
 #include <wchar.h>
 
@@ -115,4 +116,43 @@ char *rpl_show_name(const char *name) {
   for (size_t at = 0, cells = 0, length = strlen(name); at < length;)
     at += rpl_show_character(&shown, name + at, length - at, &cells);
   return rpl_buffer_take(&shown);
+}
+
+uint32_t rpl_take_character(const char **text, const char *end) {
+  uint32_t code_point = (unsigned char)**text;
+  size_t size =
+      code_point < 0x80 ? 1 : rpl_utf8_decode(*text, end - *text, &code_point);
+  if (!size)
+    return (unsigned char)*(*text)++;
+  *text += size;
+  return code_point;
+}
+
+const char *rpl_ascii_space(uint32_t code_point) {
+  if (code_point == 0x200B || code_point == 0x2060 || code_point == 0xFEFF)
+    return ""; // These have no width.
+  bool is_space = code_point == 0xA0 || code_point == 0x202F ||
+                  code_point == 0x205F || code_point == 0x3000 ||
+                  (code_point >= 0x2000 && code_point <= 0x200A);
+  return is_space ? " " : NULL;
+}
+
+const char *rpl_with_ascii_spaces(RplArena *arena, const char *text) {
+  RplBuffer copy = {0};
+  const char *copied = text, *end = text + strlen(text);
+  for (const char *next = text; next < end;) {
+    const char *at = next;
+    const char *space = rpl_ascii_space(rpl_take_character(&next, end));
+    if (space) {
+      rpl_buffer_append(&copy, copied, at - copied);
+      rpl_buffer_puts(&copy, space);
+      copied = next;
+    }
+  }
+  if (copied == text)
+    return text;
+  rpl_buffer_puts(&copy, copied);
+  text = rpl_arena_strndup(arena, copy.data, copy.length);
+  rpl_buffer_free(&copy);
+  return text;
 }

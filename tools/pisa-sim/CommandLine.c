@@ -152,7 +152,8 @@ Request read_command_line(int argc, char **argv) {
   RplOptionParser parser = {
       .program = "pisa-sim",
       .usage = "[options] FILE.pal\n\nRuns a PISA program, then prints the "
-               "main object's fields. '-' is standard input.",
+               "main object's fields. '-' is standard input.\nThe file may "
+               "also be a binary image from pisa-mc.",
       .epilogue = "Exit status: 0 success, 1 the input is refused, 2 bad "
                   "usage, 3 the program failed.",
       .options = options,

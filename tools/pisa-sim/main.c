@@ -9,6 +9,7 @@
 #include "Analysis/Trace.h"
 #include "CommandLine.h"
 #include "Debugger/Debugger.h"
+#include "ImageLoader.h"
 #include "Run.h"
 #include "Values.h"
 #include "rpl/Support/Options.h"
@@ -180,7 +181,7 @@ int main(int argc, char **argv) {
   RplBuffer text = {0};
   PalProgram program = {0};
   int status = RPL_EXIT_REFUSED;
-  if (rpl_read_text(request.input, PAL_MAX_BYTES, &text) &&
+  if (pal_read(request.input, &text) &&
       pal_load(&program, rpl_input_name(request.input), text.data,
                request.pendvm)) {
     protect_sources(&program);
