@@ -43,7 +43,8 @@ bool DiagnosticWriter::isAnyRemarkEnabled() const {
 }
 
 /// Empty for a remark that nobody asked for, or about the run-time library.
-static std::string describe(const DiagnosticInfoOptimizationBase &Remark) {
+static std::string
+describeRemark(const DiagnosticInfoOptimizationBase &Remark) {
   if (!Remark.isEnabled() || !Remark.isLocationAvailable() ||
       Remark.getLocation().getRelativePath().starts_with("<runtime>"))
     return "";
@@ -57,7 +58,7 @@ static std::string describe(const DiagnosticInfoOptimizationBase &Remark) {
 
 bool DiagnosticWriter::handleDiagnostics(const DiagnosticInfo &Info) {
   if (auto *Remark = dyn_cast<DiagnosticInfoOptimizationBase>(&Info)) {
-    if (std::string Text = describe(*Remark);
+    if (std::string Text = describeRemark(*Remark);
         !Text.empty() && Shown.insert(Text).second)
       messages() << Text << '\n';
   } else if (Info.getSeverity() == DS_Error) {
