@@ -23,6 +23,8 @@ void FactFinder::visitSequence(ArrayRef<Node> Nodes) {
       visitLoop(N);
     else
       visitStatement(*N.Open, Way == Forwards ? N.Kind : inverseOf(N.Kind));
+    if (!N.isCompound() && !FollowsCheck)
+      State.observeAfter(*N.Open);
   }
   State.forgetExpressions();
 }

@@ -154,6 +154,38 @@ static bool isCell(const Value *V) {
                             : signatureOf(classify(V)).starts_with("c");
 }
 
+void PointState::observePartsOf(Value *Whole, Memo &After) {
+  auto *I = dyn_cast<Instruction>(Whole);
+  if (!I)
+    return;
+  for (Value *Part : I->operand_values()) {
+    if (!isa<Instruction>(Part) || isa<AllocaInst>(Part) ||
+        After.contains(Part))
+      continue;
+    observePartsOf(Part, After);
+    const Symbol *S = evaluate(Part, After);
+    if (S != Result.Numbers.lookup(Part))
+      Result.Numbers.erase(Part);
+    if (!isCell(Part))
+      Result.addRange(Part, Assumed.rangeOf(S));
+  }
+}
+
+void PointState::observeAfter(CallInst &Statement) {
+  if (!RecordsRanges || !IsReached)
+    return;
+  Memo After;
+  for (Value *Operand : Statement.args()) {
+    if (auto *Access = dyn_cast<CallInst>(Operand); Access && isCell(Access))
+      for (Value *IndexOrBase : Access->args())
+        observePartsOf(IndexOrBase, After);
+    else if (classify(&Statement) == Op::NewArray ||
+             classify(&Statement) == Op::DeleteArray ||
+             Operand->getType()->isPointerTy())
+      observePartsOf(Operand, After);
+  }
+}
+
 /// Whether the two cells, or the two references, that \p Compare has are not
 /// the same. \p A and \p B are their symbols.
 bool PointState::differ(ICmpInst &Compare, const Symbol &A, const Symbol &B) {

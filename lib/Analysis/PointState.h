@@ -19,6 +19,10 @@ public:
   const Symbol *observe(Value *V);
   Cell peekCell(Value *V);
   Cell observeCell(Value *V);
+  /// Records the parts of \p Statement's indices and receiver as they are after
+  /// it, when a target evaluates them again. An index must stay the same, but
+  /// its parts need not: `call f(i, a[i % 2])` may add 2 to `i`.
+  void observeAfter(CallInst &Statement);
   /// Says that the program reads or writes \p C, which must therefore exist.
   void access(Cell C);
   /// Starts afresh, once a statement has changed what expressions yield.
@@ -53,6 +57,7 @@ private:
   const Symbol *evaluate(Value *V, Memo &Known);
   const Symbol *evaluateLoad(LoadInst &Load, Memo &Known);
   const Symbol *evaluateInstruction(Instruction &I, Memo &Known);
+  void observePartsOf(Value *Whole, Memo &After);
   Cell evaluateCell(Value *V, Memo &Known);
   const Symbol *headerOf(CallInst &Access, Memo &Known, bool MayBeIdle);
   bool isAlwaysZero(LoadInst &Load, Value *Source);
