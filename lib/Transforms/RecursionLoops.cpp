@@ -1,9 +1,13 @@
 //===- RecursionLoops.cpp - Write the two loops of a recursion ------------===//
 //
-// RecursionToLoop.cpp shows the result. There are three forms. *Guarded* loops
-// take their tests from the one conditional around the call. *Split* loops hold
-// the two halves of a whole level, and a variable says whether it goes on.
-// *Reversing* loops are split loops over reversed links.
+// RecursionToLoop.cpp shows the result. There are three forms:
+//
+// - *Guarded* loops take their tests from the one conditional around the call,
+//   as in `if n > 0 then ... call f(n) ... fi n > 0`.
+// - *Split* loops hold the two halves of a whole level, and a variable says
+//   whether it goes on. They serve a call within several conditionals.
+// - *Reversing* loops are split loops for a call such as `call next::f()`. They
+//   keep the way back in the links that they follow, and not on the stack.
 //
 //===----------------------------------------------------------------------===//
 

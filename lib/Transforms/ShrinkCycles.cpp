@@ -95,11 +95,16 @@ PreservedAnalyses ShrinkCyclesPass::run(Module &M,
   if (getFlag(M, "rpl.no-inline"))
     return PreservedAnalyses::all();
   bool Changed = false;
-  for (unsigned Round = 0; Round < Rounds && (!Round || Changed); ++Round) {
+  for (unsigned Round = 0; Round < Rounds; ++Round) {
     CallOrder Order(M);
+    bool Shrunk = false;
     for (ArrayRef<Function *> Cycle : Order.components())
       if (Cycle.size() > 1)
-        Changed |= shrink(Cycle, Analyses.getResult<FrequencyAnalysis>(M));
+        Shrunk |= shrink(Cycle, Analyses.getResult<FrequencyAnalysis>(M));
+    if (!Shrunk)
+      break;
+    Changed = true;
+    Analyses.invalidate(M, PreservedAnalyses::none());
   }
   return preservedUnless(Changed);
 }

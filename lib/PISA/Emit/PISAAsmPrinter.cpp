@@ -241,7 +241,7 @@ void PISAAsmPrinter::emitInstruction(const MachineInstr *MI) {
 bool PISAAsmPrinter::runOnMachineFunction(MachineFunction &Routine) {
   MF = &Routine;
   const Function &F = Routine.getFunction();
-  // Only now has PISAPrepare finished with the module.
+  // Only now has pisa-prepare finished with the module.
   if (RoutineLabels.empty())
     emitProgramHeader(*F.getParent());
   emitRoutineHeader();

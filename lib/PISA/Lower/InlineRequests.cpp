@@ -69,7 +69,8 @@ static bool forwardsParameters(const Function &Request, CallInst &Call) {
 /// Whether \p F is a request routine that gets its block from one call, and
 /// besides only prepares arguments and writes a header.
 static bool onlyForwards(Function &F) {
-  if (!F.hasFnAttribute(AllocatesAttr) || F.size() != 1)
+  if (!F.hasFnAttribute(AllocatesAttr) || F.size() != 1 ||
+      any_of(F.front(), needsRoutine))
     return false;
   unsigned Calls = 0;
   bool IsPlain = true;
