@@ -71,7 +71,7 @@ def _make_parser(programs: Path, version: str) -> argparse.ArgumentParser:
     add = parser.add_argument
     add("paths", nargs="*", type=Path, metavar="FILE", help="a program, or a folder of them")
     for name, choices, default in [
-            ("--opt", toolchain.LEVELS[:-1], "2"),
+            ("--opt", toolchain.LEVELS, "2"),
             ("--gc", [experiment.NO_COLLECTOR, *toolchain.COLLECTORS], None)]:
         add(name, type=toolchain.list_argument(choices), default=default, metavar="LIST",
             help=f"{', '.join(choices)} ({default or 'no native runs'})")
@@ -146,8 +146,9 @@ def _plan(options: argparse.Namespace) -> list[Run]:
             _refuse(f"'{source}' is not a file")
     if not sources:
         _refuse("there is no program in those folders")
-    choices = list(experiment.configurations(list(map(int, options.opt)), options.regalloc,
-                                             options.regs, options.heap, options.gc or []))
+    levels: list[int | str] = [int(level) if level.isdigit() else level for level in options.opt]
+    choices = list(experiment.configurations(levels, options.regalloc, options.regs, options.heap,
+                                             options.gc or []))
     return [Run(source, choice) for source in sources for choice in choices]
 
 

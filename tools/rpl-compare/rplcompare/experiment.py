@@ -26,7 +26,7 @@ class Configuration:
     """A choice that does not apply to the target is None."""
 
     target: str
-    opt: int
+    opt: int | str  # A number, or "s".
     regalloc: str | None = None
     regs: int | None = None
     heap: str | None = None
@@ -44,7 +44,7 @@ class Configuration:
                                    if name != "opt" and value is not None)]
 
 
-def configurations(levels: list[int], allocators: list[str], registers: list[int],
+def configurations(levels: list[int | str], allocators: list[str], registers: list[int],
                    heaps: list[str], collectors: list[str]) -> Iterator[Configuration]:
     explicit = [heap for heap in heaps if heap in toolchain.NATIVE_HEAPS]
     reversible = [heap for heap in heaps if heap not in explicit]
@@ -116,8 +116,10 @@ def by_program(runs: Iterable[Run]) -> dict[Path, list[Run]]:
 
 
 def reference(runs: list[Run]) -> Configuration:
-    """The highest level and the most registers, with the first allocator and the first heap."""
-    return max((run.configuration for run in runs), key=lambda c: (c.opt, c.regs or 0))
+    """The fastest level and the most registers, with the first allocator and the first heap."""
+    by_speed: list[int | str] = [0, 1, "s", 2, 3]
+    return max((run.configuration for run in runs),
+               key=lambda c: (by_speed.index(c.opt), c.regs or 0))
 
 
 def varying(runs: list[Run], *choices: str) -> list[Run]:
