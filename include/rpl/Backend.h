@@ -23,6 +23,7 @@ typedef enum { RPL_REPORT_NONE, RPL_REPORT_TABLE, RPL_REPORT_JSON } RplReport;
 typedef struct {
   RplTarget target;
   unsigned opt_level;
+  const char *processor; ///< A value of -mcpu
   unsigned registers;
   const char *register_allocator; ///< A value of --regalloc
   const char *uncompute;          ///< eager or lazy

@@ -11,6 +11,7 @@
 #include "rpl/Analysis/CostModel.h"
 #include "rpl/IR/Messages.h"
 #include "rpl/IR/Verifier.h"
+#include "rpl/PISA/CodeSize.h"
 #include "rpl/Transforms/Remarks.h"
 #include "llvm/ADT/Statistic.h"
 #include "llvm/CodeGen/MachineFunctionPass.h"
@@ -20,6 +21,7 @@
 #include "llvm/CodeGen/TargetPassConfig.h"
 #include "llvm/IR/Constants.h"
 #include "llvm/IR/LegacyPassManager.h"
+#include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace rpl;
 
@@ -52,6 +54,7 @@ static void recordOptions(Module &M, const RplOptions &Options) {
   SetNumber("rpl.stack-size", Options.stack_words);
   SetNumber("rpl.no-inline", Options.no_inline);
   SetNumber("rpl.clean", Options.clean);
+  SetText("rpl.cpu", Options.processor);
   SetText("rpl.regalloc", Options.register_allocator);
   SetText("rpl.uncompute", Options.uncompute);
   SetText("rpl.heap", Options.heap);
@@ -109,11 +112,17 @@ static void addMIRPipeline(legacy::PassManager &Passes, LLVMTargetMachine &TM,
   Passes.add(createPrintMIRPass(OS));
 }
 
-static bool compile(Module &M, RplForm Form, raw_pwrite_stream &OS,
-                    Report *Figures) {
+static bool compile(Module &M, RplForm Form, SmallVectorImpl<char> &Output,
+                    Report *Figures, bool &Overflowed) {
+  raw_svector_ostream OS(Output);
+  // The assembly streamer takes over this buffer, and is slow without one. The
+  // printer of MIR would leave its last bytes in it.
+  if (Form == RPL_FORM_ASSEMBLY && !rpl_stops_early())
+    OS.SetBuffered();
   std::unique_ptr<LLVMTargetMachine> TM = createTargetMachine();
   markForPISA(M, *TM);
   legacy::PassManager Passes;
+  Passes.add(createOverflowListener(Overflowed));
   if (Figures)
     Passes.add(createReportCollector(*Figures));
   // Under -stop-after, LLVM's own pipeline prints MIR at the place asked for.
@@ -125,6 +134,24 @@ static bool compile(Module &M, RplForm Form, raw_pwrite_stream &OS,
   if (AreStatisticsEnabled())
     Remarks::printCounters(messages());
   return !M.getContext().getDiagHandlerPtr()->HasErrors;
+}
+
+/// Compiling changes the module, and only its end shows whether the code fits
+/// the small code model. So a copy is kept for a second attempt.
+static bool compileToFit(Module &M, RplForm Form, SmallVectorImpl<char> &Output,
+                         Report *Figures) {
+  std::unique_ptr<Module> Spare =
+      mayOverflowCodeModel(M) ? CloneModule(M) : nullptr;
+  bool Overflowed = false;
+  if (!compile(M, Form, Output, Figures, Overflowed))
+    return false;
+  if (!Overflowed)
+    return true;
+  Output.clear();
+  if (Figures)
+    *Figures = {};
+  useLargeCodeModel(*Spare);
+  return compile(*Spare, Form, Output, Figures, Overflowed);
 }
 
 static char *copyForC(StringRef Text) {
@@ -156,12 +183,7 @@ bool rpl_emit_pisa(LLVMModuleRef Handle, RplForm Form, RplReport Style,
   Report Figures;
   bool Reports = Style != RPL_REPORT_NONE;
   SmallString<0> Output;
-  raw_svector_ostream OS(Output);
-  // The assembly streamer takes over this buffer, and is slow without one. The
-  // printer of MIR would leave its last bytes in it.
-  if (Form == RPL_FORM_ASSEMBLY && !rpl_stops_early())
-    OS.SetBuffered();
-  if (!compile(M, Form, OS, Reports ? &Figures : nullptr))
+  if (!compileToFit(M, Form, Output, Reports ? &Figures : nullptr))
     return false;
   *Text = copyForC(Output);
   addCheckCounts(Figures, M);

@@ -175,6 +175,7 @@ void PISAPassConfig::addMachinePasses() {
     AddVerified(createPISABorrowRegisters());
   if (UseThreadBranches.isOn())
     AddVerified(createPISAThreadBranches());
+  addPass(createPISABuildConstants());
   addPass(createPISAMeasurePressure());
   addRegisterAllocation();
   printAndVerify("After register allocation");
@@ -186,7 +187,10 @@ void PISAPassConfig::addMachinePasses() {
     AddVerified(createPISADisplace());
   if (UseShortenSwaps.isOn())
     AddVerified(createPISAShortenSwaps());
+  addPass(createPISANarrowImmediates());
   AddVerified(createPISAPairBranches());
+  addPass(createPISARelaxBranches());
+  addPass(createPISACheckSize());
   addPass(createPISAVerifier());
   addPass(createPISAMeasureCode());
 }

@@ -6,6 +6,7 @@
 #include "rpl/Analysis/Facts.h"
 #include "rpl/IR/Verifier.h"
 #include "rpl/PISA/Passes.h"
+#include "rpl/PISA/Target.h"
 #include "llvm/IR/PassInstrumentation.h"
 #include "llvm/IR/Verifier.h"
 #include "llvm/Pass.h"
@@ -77,6 +78,8 @@ struct Preparation : ModulePass {
   bool runOnModule(Module &M) override {
     if (!AddPasses || all_of(M, [](Function &F) { return F.isDeclaration(); }))
       return false;
+    if (auto *Config = getAnalysisIfAvailable<TargetPassConfig>())
+      recordTargetChoices(M, Config->getTM<TargetMachine>());
     ModulePassManager Passes;
     AddPasses(Passes, getFlag(M, "rpl.opt"));
     runPasses(Passes, M);

@@ -15,6 +15,7 @@ rpl_add_llvm_library(rplPISA
   Emit/PISAFallThroughs.cpp
   Emit/PISAPairBranches.cpp
   Emit/PISAReport.cpp
+  Emit/PISAStoppedPipeline.cpp
   Emit/PISAVerifier.cpp
   Lower/ChooseConventions.cpp
   Lower/CleanUp.cpp
@@ -30,6 +31,11 @@ rpl_add_llvm_library(rplPISA
   Lower/OrderFields.cpp
   Lower/PrepareFunctions.cpp
   Lower/UnrolledMultiply.cpp
+  Narrow/PISABuildConstants.cpp
+  Narrow/PISACheckSize.cpp
+  Narrow/PISANarrowImmediates.cpp
+  Narrow/PISARelaxBranches.cpp
+  Narrow/PISAWideConstants.cpp
   Opt/PISABorrowRegisters.cpp
   Opt/PISACancelPairs.cpp
   Opt/PISACommute.cpp
@@ -66,6 +72,7 @@ rpl_add_llvm_library(rplPISA
   Target/PISACallingConv.cpp
   Target/PISAFrameLowering.cpp
   Target/PISALayout.cpp
+  Target/PISAMIRInfo.cpp
   Target/PISAStackTests.cpp
   Target/PISASubtarget.cpp
   Target/RuntimeABI.cpp

@@ -7,7 +7,13 @@ include "PISAInstrFormats.td"
 include "PISAInstrInfo.td"
 include "PISACallingConv.td"
 
+def FeatureNarrowFields
+    : SubtargetFeature<"narrow-fields", "HasNarrowFields", "true",
+                       "Immediates and conditional offsets have 16 bits">;
+
 def : ProcessorModel<"generic", NoSchedModel, []>;
+def : ProcessorModel<"pendvm", NoSchedModel, []>;
+def : ProcessorModel<"pendulum", NoSchedModel, [FeatureNarrowFields]>;
 
 def PISAInstrInfo : InstrInfo {
   let guessInstructionProperties = false;

@@ -26,6 +26,7 @@ enum {
   OPTION_OUTPUT = 1,
   OPTION_LEVEL,
   OPTION_TARGET,
+  OPTION_PROCESSOR,
   OPTION_EMIT,
   OPTION_CHECKS,
   OPTION_NO_CHECKS,
@@ -70,6 +71,8 @@ static const RplOption options[] = {
      "the fewest words"},
     {OPTION_TARGET, "--target", "pisa|native",
      "What to compile for (default pisa)"},
+    {OPTION_PROCESSOR, "-mcpu", "pendvm|pendulum",
+     "PISA with immediates of 32 bits (default), or with Frank's field widths"},
     {OPTION_EMIT, "--emit", "ast|llvm|mir|asm",
      "Stop there, and write that form"},
     {OPTION_CHECKS, "--checks", NULL,
@@ -209,6 +212,9 @@ static void read_backend_option(Command *command,
     break;
   case OPTION_TARGET:
     backend->target = (RplTarget)rpl_option_choice(parser, "pisa|native");
+    break;
+  case OPTION_PROCESSOR:
+    backend->processor = chosen_name(parser, "pendvm|pendulum");
     break;
   case OPTION_REGALLOC:
     backend->register_allocator = parser->value;
@@ -358,6 +364,8 @@ static void check_target(const Command *command,
                     command->backend.heap, RPL_FITS);
   } else if (command->backend.clean) {
     rpl_usage_error(parser, "--clean is for PISA");
+  } else if (command->backend.processor) {
+    rpl_usage_error(parser, "-mcpu is for PISA");
   } else if (command->report || command->emit == EMIT_MIR) {
     rpl_usage_error(parser, "%s is for PISA",
                     command->report ? "--report" : "--emit=mir");

@@ -31,7 +31,8 @@ def draw_flags(seed: int, given: list[str]) -> list[str]:
         choices += [[f"--regalloc={name}" for name in toolchain.ALLOCATORS],
                     [f"--regs={count}" for count in (6, 6, 7, 8, rng.randint(9, 29), 30)],
                     [f"--heap={name}" for name in toolchain.PISA_HEAPS],
-                    ["--uncompute=eager", "--uncompute=lazy", ""]]
+                    ["--uncompute=eager", "--uncompute=lazy", ""],
+                    ["-mcpu=pendulum", "", ""]]
     taken = {flag.partition("=")[0] for flag in given}
     drawn = [rng.choice(options) for options in choices
              if taken.isdisjoint(flag.partition("=")[0] for flag in options)]

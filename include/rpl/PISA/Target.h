@@ -8,6 +8,7 @@
 
 namespace llvm {
 class Target;
+class TargetMachine;
 } // namespace llvm
 
 namespace rpl {
@@ -18,6 +19,14 @@ using PipelineFactory = TargetPassConfig *(*)(LLVMTargetMachine &,
 
 /// Registers the target, its passes and the register allocators.
 const Target &initializePISATarget(PipelineFactory Pipeline);
+
+/// Notes in \p M the processor and the code model that llc was asked for. They
+/// decide the memory map, so the passes over IR need them too.
+void recordTargetChoices(Module &M, const TargetMachine &TM);
+
+/// Whether the program's code may turn out too long for its code model.
+bool mayOverflowCodeModel(const Module &M);
+void useLargeCodeModel(Module &M);
 
 /// As llc's -regalloc. Returns false for an unknown name.
 bool selectRegisterAllocator(StringRef Name);

@@ -246,13 +246,14 @@ bool PISAAsmPrinter::runOnMachineFunction(MachineFunction &Routine) {
     emitProgramHeader(*F.getParent());
   emitRoutineHeader();
 
+  // A trap has a START too, and may come before a SWAPBR.
+  unsigned EntryOpcode = F.getName() == EntryName ? PISA::START : PISA::SWAPBR;
   const MachineInstr *Entry = nullptr;
   std::optional<const DILocation *> Previous;
   for (const MachineInstr &MI : Routine.front()) {
     if (const DILocation *Location = MI.getDebugLoc(); Location != Previous)
       emitLocation(*(Previous = Location));
-    if (!Entry &&
-        (MI.getOpcode() == PISA::SWAPBR || MI.getOpcode() == PISA::START)) {
+    if (!Entry && MI.getOpcode() == EntryOpcode) {
       Entry = &MI;
       OutStreamer->emitLabel(routineLabel(F));
     }

@@ -18,6 +18,7 @@
 #include "PISAFallThroughs.h"
 #include "Target/PISAMachineFunctionInfo.h"
 #include "Target/PISAPrices.h"
+#include "Target/PISASubtarget.h"
 #include "rpl/Transforms/Remarks.h"
 #include "rpl/Transforms/Switch.h"
 #include "llvm/MC/MCContext.h"
@@ -209,6 +210,10 @@ void RoutineLayout::emitTrap(MachineInstr &Check, MCSymbol *Landing,
                              MCSymbol *Origin) {
   constexpr unsigned NoteOperand = 3;
   Out.Location = Check.getDebugLoc();
+  // A trap has no room to build a wide code, so narrow ones begin again at 1.
+  if (TrapCount == INT16_MAX &&
+      MF.getSubtarget<PISASubtarget>().hasNarrowFields())
+    TrapCount = 0;
   Out.add(PISA::NOTE)
       .add(Check.getOperand(NoteOperand))
       .addImm(++TrapCount)

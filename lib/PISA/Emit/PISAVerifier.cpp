@@ -8,8 +8,10 @@
 //===----------------------------------------------------------------------===//
 
 #include "Target/PISACallingConv.h"
+#include "Target/PISASubtarget.h"
 
 using namespace llvm;
+using PISA::partnerLabelOf;
 
 namespace {
 struct PISAVerifier : MachineFunctionPass {
@@ -39,12 +41,6 @@ static void refuseCode(const MachineInstr &MI, StringRef Reason) {
   MI.getMF()->getFunction().getContext().emitError(Text);
 }
 
-static MCSymbol *targetOf(const MachineInstr &MI) {
-  return MI.getNumOperands() && MI.operands_end()[-1].isMCSymbol()
-             ? MI.operands_end()[-1].getMCSymbol()
-             : nullptr;
-}
-
 static bool isInjective(const MachineInstr &MI) {
   return !MI.getNumExplicitDefs() ||
          none_of(drop_begin(MI.operands(), 2),
@@ -54,11 +50,45 @@ static bool isInjective(const MachineInstr &MI) {
                  });
 }
 
-/// A trap's START and its landing are each followed by `XORI $0 code`.
+/// A trap's START and its landing are each followed by `XORI $0 code`, and then
+/// by the landing or FINISH.
 static bool isTrap(const MachineInstr &MI) {
   const MachineInstr *Code = MI.getNextNode();
   return Code && Code->getOpcode() == PISA::XORI &&
-         Code->getOperand(0).getReg() == PISA::ZeroRegister;
+         Code->getOperand(0).getReg() == PISA::ZeroRegister &&
+         Code->getNextNode() &&
+         is_contained({PISA::BRA, PISA::FINISH},
+                      Code->getNextNode()->getOpcode());
+}
+
+static bool addsToStackPointer(const MachineInstr &MI) {
+  return (MI.getOpcode() == PISA::ADDI ||
+          (MI.getOpcode() == PISA::ADD &&
+           MI.getOperand(2).getReg() == PISA::ZeroRegister)) &&
+         MI.getOperand(0).getReg() == PISA::StackPointer;
+}
+
+/// What $0 holds after \p MI. Wide constants are built in it for a moment.
+static uint32_t followZeroRegister(const MachineInstr &MI, uint32_t Before) {
+  if (MI.getNumOperands() != 3 || !MI.getOperand(2).isImm() ||
+      !MI.definesRegister(PISA::ZeroRegister, nullptr))
+    return Before;
+  auto Immediate = int32_t(MI.getOperand(2).getImm());
+  switch (MI.getOpcode()) {
+  case PISA::ADDI:
+    return Before + Immediate;
+  case PISA::XORI:
+    return Before ^ Immediate;
+  default:
+    return rotl(Before, MI.getOpcode() == PISA::RL ? Immediate : -Immediate);
+  }
+}
+
+static bool hasWideImmediate(const MachineInstr &MI) {
+  return MI.getOpcode() != PISA::NOTE &&
+         any_of(MI.operands(), [](const MachineOperand &Operand) {
+           return Operand.isImm() && !isInt<16>(int32_t(Operand.getImm()));
+         });
 }
 
 namespace {
@@ -82,17 +112,22 @@ using LabelMap = DenseMap<MCSymbol *, const MachineInstr *>;
 /// Checks each instruction and its partner. False after an error.
 static bool verifyInstructions(const MachineBasicBlock &Code,
                                const LabelMap &Labelled) {
+  bool IsNarrow =
+      Code.getParent()->getSubtarget<PISASubtarget>().hasNarrowFields();
   auto FaultOf = [&](const MachineInstr &MI) -> StringRef {
     if (MI.isPseudo() && MI.getOpcode() != PISA::NOTE)
       return "not a PISA instruction";
     if (!isInjective(MI))
       return "an update reads its own target";
-    if (MI.getOpcode() != PISA::ADDI &&
+    if (IsNarrow && hasWideImmediate(MI))
+      return "an immediate does not fit its field";
+    if (!addsToStackPointer(MI) &&
         MI.definesRegister(PISA::StackPointer, nullptr))
       return "the stack pointer is lost";
-    const MachineInstr *Partner = Labelled.lookup(targetOf(MI));
-    if (targetOf(MI) && (!Partner || !targetOf(*Partner) || Partner == &MI ||
-                         targetOf(*Partner) != MI.getPreInstrSymbol()))
+    const MachineInstr *Partner = Labelled.lookup(partnerLabelOf(MI));
+    if (partnerLabelOf(MI) &&
+        (!Partner || !partnerLabelOf(*Partner) || Partner == &MI ||
+         partnerLabelOf(*Partner) != MI.getPreInstrSymbol()))
       return "a branch has no partner";
     return "";
   };
@@ -108,12 +143,17 @@ static std::vector<Chain> findChains(const MachineBasicBlock &Code,
                                      const LabelMap &Labelled) {
   std::vector<Chain> Chains;
   bool IsOpen = false;
-  uint32_t Displacement = 0;
+  uint32_t Displacement = 0, InZeroRegister = 0;
+  unsigned TrapWordsLeft = 0;
   for (const MachineInstr &MI : Code) {
     unsigned Opcode = MI.getOpcode();
-    // The traps come last, and nothing returns from them.
+    // Nothing falls into a trap, and nothing returns from one.
     if (Opcode == PISA::START && isTrap(MI))
-      break;
+      TrapWordsLeft = PISA::TrapWords;
+    if (TrapWordsLeft) {
+      --TrapWordsLeft;
+      continue;
+    }
     if (Opcode == PISA::NOTE)
       continue;
     bool Opens = !std::exchange(IsOpen, true);
@@ -121,10 +161,13 @@ static std::vector<Chain> findChains(const MachineBasicBlock &Code,
       Chains.emplace_back();
       Displacement = 0;
     }
-    bool IsJump = Opcode == PISA::BRA && targetOf(MI);
-    if (Opcode == PISA::ADDI && MI.getOperand(0).getReg() == PISA::StackPointer)
-      Displacement += MI.getOperand(2).getImm();
-    else if (targetOf(MI) && !isTrap(*Labelled.lookup(targetOf(MI))))
+    bool IsJump = Opcode == PISA::BRA && partnerLabelOf(MI);
+    InZeroRegister = followZeroRegister(MI, InZeroRegister);
+    if (addsToStackPointer(MI))
+      Displacement +=
+          Opcode == PISA::ADDI ? MI.getOperand(2).getImm() : InZeroRegister;
+    else if (partnerLabelOf(MI) &&
+             !isTrap(*Labelled.lookup(partnerLabelOf(MI))))
       Chains.back().Branches.push_back({&MI, Displacement});
     else if (is_contained({PISA::SWAPBR, PISA::START, PISA::FINISH}, Opcode))
       Chains.back().Rests.push_back({&MI, Displacement});
@@ -158,7 +201,7 @@ static void verifyStack(std::vector<Chain> Chains) {
   while (!Pending.empty()) {
     Chain &C = *Pending.pop_back_val();
     for (auto [Branch, Here] : C.Branches) {
-      auto [Target, There] = Landings.lookup(targetOf(*Branch));
+      auto [Target, There] = Landings.lookup(partnerLabelOf(*Branch));
       if (Target && !Require(*Target, *C.Start + Here - There, *Branch))
         return;
     }

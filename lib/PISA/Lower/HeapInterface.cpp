@@ -87,7 +87,7 @@ bool HeapInterface::compile(Module &M, HeapDemand Demand) {
       {"heap_base", MemoryMap::HeapBase},
       {"heap_size", int32_t(Map.HeapWords)},
       {"region_count", int32_t(Map.regionCount())},
-      {"table_base", MemoryMap::Table},
+      {"table_base", int32_t(Map.tableBase())},
       {"class_count", int32_t(ClassTable(M).size())},
       {"largest_object", int32_t(Demand.LargestObject)},
       {"sizes_vary", Demand.SizesVary},

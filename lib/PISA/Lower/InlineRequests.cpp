@@ -113,6 +113,16 @@ static SmallVector<CallInst *> chooseSites(Function &Request,
   return Chosen;
 }
 
+/// Selection marks each inlined call with this node. A .mir file can only name
+/// a node that its module has.
+static void listAnnotation(Function &Request) {
+  LLVMContext &Context = Request.getContext();
+  StringRef Text = Request.getFnAttribute(AllocatesAttr).getValueAsString();
+  Request.getParent()
+      ->getOrInsertNamedMetadata("pisa.requests")
+      ->addOperand(MDNode::get(Context, MDString::get(Context, Text)));
+}
+
 PreservedAnalyses InlineRequestsPass::run(Module &M,
                                           ModuleAnalysisManager &Analyses) {
   if (getFlag(M, "rpl.no-inline"))
@@ -123,6 +133,7 @@ PreservedAnalyses InlineRequestsPass::run(Module &M,
   for (Function *Request : Requests) {
     const Frequencies &Runs = Analyses.getResult<FrequencyAnalysis>(M);
     Function *Inverse = getInverse(*Request);
+    listAnnotation(*Request);
     for (CallInst *Site : chooseSites(*Request, Runs)) {
       Callers.insert(Site->getFunction());
       expand(*Site, classify(Site) == Op::Call ? *Request : *Inverse);

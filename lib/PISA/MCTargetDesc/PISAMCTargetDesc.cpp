@@ -20,6 +20,7 @@ using namespace llvm;
 #include "PISAGenInstrInfo.inc"
 #define GET_REGINFO_MC_DESC
 #include "PISAGenRegisterInfo.inc"
+#define GET_SUBTARGETINFO_ENUM
 #define GET_SUBTARGETINFO_MC_DESC
 #include "PISAGenSubtargetInfo.inc"
 

@@ -19,7 +19,7 @@ using namespace rpl;
 SelectionContext::SelectionContext(Module &M) : E(M), Runs(M, E), Layout(M) {
   for (const GlobalVariable &Global : M.globals())
     if (!Global.isConstant()) {
-      int32_t Next = MemoryMap::Globals + GlobalAddresses.size();
+      int32_t Next = MemoryMap(M).globalAddress(GlobalAddresses.size());
       GlobalAddresses[&Global] = Next;
     }
 }

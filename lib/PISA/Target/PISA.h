@@ -26,6 +26,15 @@ inline unsigned groupOf(const MachineInstr &MI) {
 inline const Function &routineCalledBy(const MachineInstr &Call) {
   return *cast<Function>(Call.getOperand(0).getGlobal());
 }
+/// Where a paired branch leads. Null for a call, or any other instruction.
+inline MCSymbol *partnerLabelOf(const MachineInstr &MI) {
+  return MI.getNumOperands() && MI.operands_end()[-1].isMCSymbol()
+             ? MI.operands_end()[-1].getMCSymbol()
+             : nullptr;
+}
+/// The length of a trap; see docs/pal-format.md.
+constexpr unsigned TrapWords = 5;
+
 inline bool mentions(const MachineInstr &MI, Register Reg) {
   return any_of(MI.operands(), [&](const MachineOperand &Operand) {
     return Operand.isReg() && Operand.getReg() == Reg;

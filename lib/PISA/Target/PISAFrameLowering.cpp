@@ -120,12 +120,14 @@ static void emitBoundary(MachineFunction &MF, const PISAInserter &Code,
   rpl::StackTest Test = rpl::planStackTest(
       MF.getFunction(), frameWords(MF) + Outgoing.value_or(0));
   if (Test.Entered & (AtStart ? rpl::WayForwards : rpl::WayBackwards)) {
-    int64_t Limit = rpl::MemoryMap::StackEnd - Test.Words;
+    // The last value that may pass becomes 0, or else the largest number.
+    rpl::MemoryMap Map(M);
+    int64_t Limit = Map.StackEnd - Test.Words - (Map.IsNarrow ? INT32_MAX : 0);
     unsigned Note = PISAMachineFunctionInfo::of(MF).addNote(
         {PISANote::Trap, rpl::StackIsFull});
     Code.addImmediate(StackPointer, -Limit);
     Code.add(CHECK)
-        .addImm(BLEZ)
+        .addImm(Map.IsNarrow ? BGEZ : BLEZ)
         .addReg(StackPointer)
         .addReg(ZeroRegister)
         .addImm(Note)

@@ -5,6 +5,16 @@
 
 using namespace rpl;
 
+constexpr uint32_t FarGlobals = 1U << 26, FarTable = FarGlobals + (1U << 20);
+/// The table's first 2048 words, which the heaps use most, lie below 2^15.
+constexpr uint32_t NearTable = (1U << 15) - 2048, WordsBelowTable = 1024;
+constexpr uint32_t CallReach = 1U << 25;
+
+constexpr uint32_t WideStackEnd = 7U << 28;
+/// So close to 2^31 that a short ADDI turns the test for a full stack into a
+/// test of the sign. The simulator guards the words between.
+constexpr uint32_t NarrowStackEnd = (1U << 31) - (1U << 14);
+
 static uint32_t sizeFlag(const Module &M, StringRef Name) {
   return std::clamp(getFlag(M, Name, MemoryMap::DefaultWords), 2U,
                     MemoryMap::MaxWords);
@@ -12,7 +22,27 @@ static uint32_t sizeFlag(const Module &M, StringRef Name) {
 
 MemoryMap::MemoryMap(const Module &M)
     : HeapWords(sizeFlag(M, "rpl.heap-size")),
-      StackWords(sizeFlag(M, "rpl.stack-size")) {}
+      StackWords(sizeFlag(M, "rpl.stack-size")),
+      IsNarrow(getTextFlag(M, ProcessorFlag) == "pendulum"),
+      IsTableNear(IsNarrow && M.getCodeModel() != CodeModel::Large),
+      StackEnd(IsNarrow ? NarrowStackEnd : WideStackEnd) {}
+
+uint32_t MemoryMap::tableBase() const {
+  return IsTableNear ? NearTable : FarTable;
+}
+
+uint32_t MemoryMap::globalAddress(unsigned Number) const {
+  return IsTableNear ? NearTable - WordsBelowTable - 1 - Number
+                     : FarGlobals + Number;
+}
+
+int64_t MemoryMap::programLimit(const Module &M) const {
+  if (!IsTableNear)
+    return CallReach;
+  return int64_t(NearTable - WordsBelowTable) -
+         count_if(M.globals(),
+                  [](const GlobalVariable &G) { return !G.isConstant(); });
+}
 
 ObjectLayout::ObjectLayout(const Module &M)
     : Classes(M), Wanted(hasChecks(M) ? getFlag(M, HeadersFlag, All) : 0),

@@ -9,21 +9,33 @@
 
 namespace rpl {
 
+/// The module flag for -mcpu.
+constexpr StringLiteral ProcessorFlag = "rpl.cpu";
+
 /// The address space. Memory is sparse, so only what is touched costs anything.
 struct MemoryMap {
   explicit MemoryMap(const Module &M);
 
   static constexpr uint32_t MainObject = 1;
-  static constexpr uint32_t Globals = 1U << 26;
-  static constexpr uint32_t Table = Globals + (1U << 20);
   static constexpr uint32_t HeapBase = 1U << 29;
-  static constexpr uint32_t StackEnd = 7U << 28;
   static constexpr uint32_t DefaultWords = 1U << 20, MaxWords = 1U << 28;
 
   uint32_t stackBase() const { return StackEnd - StackWords; }
   uint32_t regionCount() const { return (stackBase() - HeapBase) / HeapWords; }
 
+  /// The heap's `table_base`.
+  uint32_t tableBase() const;
+  /// The address of the library's variable with that number.
+  uint32_t globalAddress(unsigned Number) const;
+  /// With narrow fields, the most words that the program may have.
+  int64_t programLimit(const Module &M) const;
+
   uint32_t HeapWords, StackWords;
+  /// Whether the map is for immediates of 16 bits.
+  bool IsNarrow;
+  /// Whether the table and the variables have addresses that fit those.
+  bool IsTableNear;
+  uint32_t StackEnd;
 };
 
 /// The shape of objects and arrays.

@@ -2,6 +2,7 @@
 
 #include "PISASubtarget.h"
 #include "PISACallingConv.h"
+#include "PISAMIRInfo.h"
 #include "llvm/Target/TargetMachine.h"
 
 using namespace llvm;
@@ -12,6 +13,7 @@ using namespace llvm;
 #include "PISAGenRegisterInfo.inc"
 #define GET_INSTRINFO_CTOR_DTOR
 #include "PISAGenInstrInfo.inc"
+#define GET_SUBTARGETINFO_ENUM
 #define GET_SUBTARGETINFO_TARGET_DESC
 #define GET_SUBTARGETINFO_CTOR
 #include "PISAGenSubtargetInfo.inc"
@@ -63,8 +65,14 @@ void PISAInstrInfo::loadRegFromStackSlot(MachineBasicBlock &MBB,
       .addFrameIndex(Slot);
 }
 
-PISASubtarget::PISASubtarget(const TargetMachine &TM)
-    : PISAGenSubtargetInfo(TM.getTargetTriple(), "generic", "generic", ""),
-      Lowering(TM) {}
+PISASubtarget::PISASubtarget(const TargetMachine &TM, StringRef Processor)
+    : PISAGenSubtargetInfo(TM.getTargetTriple(), Processor, Processor, ""),
+      Lowering(TM) {
+  ParseSubtargetFeatures(Processor, Processor, "");
+}
+
+void PISASubtarget::mirFileLoaded(MachineFunction &MF) const {
+  finishReadingMIR(MF);
+}
 
 #undef DEBUG_TYPE

@@ -52,7 +52,11 @@ struct PISAInstrInfo : PISAGenInstrInfo {
 
 class PISASubtarget : public PISAGenSubtargetInfo {
 public:
-  explicit PISASubtarget(const TargetMachine &TM);
+  PISASubtarget(const TargetMachine &TM, StringRef Processor);
+
+  /// Whether immediates and the offsets of conditional branches have 16 bits.
+  bool hasNarrowFields() const { return HasNarrowFields; }
+  void mirFileLoaded(MachineFunction &MF) const override;
 
   const PISAInstrInfo *getInstrInfo() const override { return &InstrInfo; }
   const PISARegisterInfo *getRegisterInfo() const override {
@@ -68,6 +72,7 @@ public:
   void ParseSubtargetFeatures(StringRef CPU, StringRef TuneCPU, StringRef FS);
 
 private:
+  bool HasNarrowFields = false;
   PISAInstrInfo InstrInfo;
   PISARegisterInfo RegisterInfo;
   PISAFrameLowering FrameLowering;
