@@ -81,6 +81,15 @@ static Request read_command_line(int argc, char **argv) {
   return request;
 }
 
+/// Follows the errors in a file. Returns false, for the caller to pass on.
+static bool advise(const char *name, const char *text) {
+  if (strstr(text, "\n;@ rplc "))
+    rpl_report(
+        RPL_NOTE, (RplPlace){.file = name},
+        "rplc keeps to the widths of the fields only with -mcpu=pendulum");
+  return false;
+}
+
 /// The input is `image` if that has words, and else `text`.
 static bool translate(const Request *request, RplImage *image, const char *text,
                       RplBuffer *out) {
@@ -89,9 +98,9 @@ static bool translate(const Request *request, RplImage *image, const char *text,
     if (request->disassemble)
       return rpl_error(name, "this is text, not an image that pisa-mc wrote");
     if (request->show_encoding)
-      return rpl_show_encoding(out, name, text);
+      return rpl_show_encoding(out, name, text) || advise(name, text);
     if (!rpl_assemble(image, name, text))
-      return false;
+      return advise(name, text);
   }
   if (request->disassemble || request->show_encoding)
     rpl_disassemble(out, name, image, request->show_encoding);
