@@ -12,6 +12,7 @@ add_subdirectory(Assembler)
 
 rpl_add_llvm_library(rplPISA
   Emit/PISAAsmPrinter.cpp
+  Emit/PISAErasedIndexes.cpp
   Emit/PISAFallThroughs.cpp
   Emit/PISAPairBranches.cpp
   Emit/PISAReport.cpp

@@ -59,7 +59,7 @@ public:
       Failed = LLVMTargetMachine::addPassesToEmitFile(To, Out, DwoOut, FileType,
                                                       DisableVerify, MMI);
     };
-    if (TargetPassConfig::willCompleteCodeGenPipeline() ||
+    if (!TargetPassConfig::hasLimitedCodeGenPipeline() ||
         FileType == CodeGenFileType::Null)
       AddStock(PM);
     else

@@ -18,9 +18,13 @@
 //===----------------------------------------------------------------------===//
 
 #include "PISAStoppedPipeline.h"
+#include "PISAErasedIndexes.h"
 #include "Target/PISA.h"
+#include "llvm/CodeGen/MachineRegisterInfo.h"
 #include "llvm/CodeGen/Passes.h"
+#include "llvm/CodeGen/SlotIndexes.h"
 #include "llvm/CodeGen/TargetPassConfig.h"
+#include "llvm/CodeGen/VirtRegMap.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/SaveAndRestore.h"
 #include "llvm/Target/TargetMachine.h"
@@ -39,13 +43,22 @@ struct PassList : legacy::PassManagerBase {
   std::vector<std::unique_ptr<Pass>> Passes;
 };
 
-/// In the end, gives each function the attributes that it had here.
-struct KeepAttributes : PISA::BlockLocalPass {
+/// Follows the printer. In the end, it gives each function the attributes that
+/// it had here, and one for the gaps in its numbering.
+struct KeepAttributes : MachineFunctionPass {
   static char ID;
-  KeepAttributes() : BlockLocalPass(ID) {}
+  KeepAttributes() : MachineFunctionPass(ID) {}
 
   StringRef getPassName() const override { return "PISA keep attributes"; }
+  void getAnalysisUsage(AnalysisUsage &Usage) const override {
+    Usage.addUsedIfAvailable<SlotIndexesWrapperPass>();
+    Usage.setPreservesAll();
+    MachineFunctionPass::getAnalysisUsage(Usage);
+  }
   bool runOnMachineFunction(MachineFunction &MF) override {
+    if (auto *Indexes = getAnalysisIfAvailable<SlotIndexesWrapperPass>();
+        Indexes && MF.getRegInfo().getNumVirtRegs())
+      recordErasedIndexes(MF, Indexes->getSI());
     Kept.push_back({&MF.getFunction(), MF.getFunction().getAttributes()});
     return false;
   }
@@ -92,17 +105,37 @@ static bool isSelection(const std::unique_ptr<Pass> &P) {
   return Info && Info->getPassArgument() == "pisa-select";
 }
 
+static bool assignsRegisters(const std::unique_ptr<Pass> &P) {
+  AnalysisUsage Usage;
+  P->getAnalysisUsage(Usage);
+  return is_contained(Usage.getRequiredSet(), &VirtRegMap::ID);
+}
+
+/// If the allocator is the first to need slot indexes, they must have the gaps
+/// that the coalescer left before the MIR was written.
+static void restoreIndexesForAllocator(PassList &List) {
+  auto Found = find_if(List.Passes, [](const std::unique_ptr<Pass> &P) {
+    return P->getPassID() == &RegisterCoalescerID || assignsRegisters(P);
+  });
+  if (Found != List.Passes.end() && assignsRegisters(*Found))
+    List.Passes.emplace(Found, createErasedIndexRestorer());
+}
+
 void llvm::addStoppedPISAPipeline(
     LLVMTargetMachine &TM, legacy::PassManagerBase &PM,
     function_ref<void(legacy::PassManagerBase &)> AddStock) {
   PassList Stock;
   AddStock(Stock);
+  restoreIndexesForAllocator(Stock);
   PassList Later = findLaterPasses(TM, Stock);
   MutableArrayRef<std::unique_ptr<Pass>> Rest = Later.Passes;
   auto Add = [&](MutableArrayRef<std::unique_ptr<Pass>> Passes) {
     for (std::unique_ptr<Pass> &P : Passes)
       PM.add(P.release());
   };
+
+  if (TargetPassConfig::willCompleteCodeGenPipeline())
+    return Add(Stock.Passes);
 
   // LLVM ends its list with the printer, and a pass that frees the routine.
   MutableArrayRef<std::unique_ptr<Pass>> Own = Stock.Passes;

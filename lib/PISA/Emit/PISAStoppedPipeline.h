@@ -9,8 +9,8 @@
 namespace llvm {
 class LLVMTargetMachine;
 
-/// Adds to \p PM the pipeline for -stop-after or -stop-before. \p AddStock adds
-/// the one that LLVM would run.
+/// Adds to \p PM the pipeline for -stop-after, -start-after and their like.
+/// \p AddStock adds the one that LLVM would run.
 void addStoppedPISAPipeline(
     LLVMTargetMachine &TM, legacy::PassManagerBase &PM,
     function_ref<void(legacy::PassManagerBase &)> AddStock);
