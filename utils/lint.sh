@@ -13,7 +13,8 @@ sources() {
 
 # clang-tidy spends its time in LLVM's headers, so it reads each library of C++,
 # such as lib/PISA with its subfolders, as one translation unit. Two files of one
-# library must therefore not give the same name to something private. TableGen's
+# library must therefore not give the same name to something private, except for
+# the `Said` that holds each pass's remarks, which gets a number. TableGen's
 # MC tables clash with the rest of PISA, so its MC layer is the unit lib/PISA/MC.
 # shellcheck disable=SC2317 # xargs calls it.
 tidy_folder() {
@@ -21,7 +22,8 @@ tidy_folder() {
   [ "$1" != lib/PISA/MC ] || folder=lib/PISA select=-E
   mkdir -p build/lint
   find "$PWD/$folder" -name '*.cpp' -printf '#include "%p"\n' | sort |
-    grep "$select" '/PISA/(MCTargetDesc|AsmParser|Disassembler|Assembler)/' >"$unit"
+    grep "$select" '/PISA/(MCTargetDesc|AsmParser|Disassembler|Assembler)/' |
+    awk '{ print "#define Said Said" NR; print; print "#undef Said" }' >"$unit"
   clang-tidy-19 --quiet --config-file=.clang-tidy --header-filter="$PWD/(lib|include)/" \
     "$unit" -- -std=c++17 -DRPL_VERSION='""' -Wno-deprecated-declarations -Iinclude \
     -Ilib/PISA -isystem build/lib/PISA -isystem build/lib/PISA/Assembler \

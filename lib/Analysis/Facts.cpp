@@ -119,8 +119,9 @@ void FactFinder::visitComponent(ArrayRef<Function *> Component,
   // be united, but their symbols cannot, so then none are kept.
   State.RecordsSymbols = Runs[Forwards] != Runs[Backwards];
   for (Direction Each : {Forwards, Backwards}) {
-    if (!Runs[Way = Each])
+    if (!Runs[Each])
       continue;
+    Way = Each;
     if (IsRecursive)
       Entry[Way].keepInvariants(Component, E);
     for (Function *F : Component)

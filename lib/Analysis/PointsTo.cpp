@@ -201,7 +201,7 @@ std::optional<SmallVector<unsigned, 4>> PointsTo::classesOf(unsigned Objects) {
 
 ConstantRange PointsTo::lengthsOf(unsigned Arrays) {
   // No length is negative.
-  const ConstantRange Any(APInt(32, 0), APInt::getSignedMinValue(32));
+  ConstantRange Any(APInt(32, 0), APInt::getSignedMinValue(32));
   const Node &Set = Nodes[find(Arrays)];
   if (Set.HasOtherSites || Set.Sites.size() > MostSites)
     return Any;

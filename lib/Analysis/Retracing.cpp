@@ -19,7 +19,8 @@ static bool addChanges(const Node &N, Effects &E, PlaceSet &Changes,
                        int &Budget) {
   if (!N.isCompound())
     E.addChanges(*N.Open, Changes);
-  return --Budget >= 0 &&
+  --Budget;
+  return Budget >= 0 &&
          all_of(concat<const Node>(N.First, N.Second), [&](const Node &Inner) {
            return addChanges(Inner, E, Changes, Budget);
          });
@@ -52,7 +53,8 @@ void rpl::findRetraces(ArrayRef<Node> Nodes, Effects &E, Retraces &Found) {
   for (auto [Last, N] : enumerate(Nodes)) {
     if (!isCall(N.Kind) && !(N.Kind >= Op::Add && N.Kind <= Op::Swap))
       continue;
-    for (size_t First = Last; First-- && Last - First <= Window;) {
+    for (size_t First :
+         reverse(seq(Last - std::min<size_t>(Last, Window), Last))) {
       if (Partners[First] != NoPartner || !areInverse(Nodes[First], N))
         continue;
       if (isUndisturbed(Nodes, Partners, First, Last, E)) {

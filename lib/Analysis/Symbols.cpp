@@ -65,7 +65,7 @@ static ConstantRange compareRanges(CmpInst::Predicate Predicate,
 static ConstantRange evaluateBinary(Symbol::KindType Kind,
                                     const ConstantRange &A,
                                     const ConstantRange &B) {
-  const ConstantRange Any = ConstantRange::getFull(32);
+  ConstantRange Any = ConstantRange::getFull(32);
   bool IsShift = B.getUnsignedMax().ult(32);
   bool IsDivisor =
       !B.contains(APInt(32, 0)) && !B.contains(APInt::getAllOnes(32));

@@ -108,9 +108,15 @@ static bool mentions(const Node &N, const Value *Variable) {
   return Found;
 }
 
+/// The positions in the window before \p End, the nearest first.
+static auto lastFew(size_t End) {
+  return reverse(seq(End - std::min<size_t>(End, Window), End));
+}
+
 static bool fitsIn(ArrayRef<Node> Nodes, int &Budget) {
   return all_of(Nodes, [&](const Node &N) {
-    return --Budget >= 0 && fitsIn(N.First, Budget) && fitsIn(N.Second, Budget);
+    --Budget;
+    return Budget >= 0 && fitsIn(N.First, Budget) && fitsIn(N.Second, Budget);
   });
 }
 
@@ -148,7 +154,7 @@ static bool isOnlyBound(const CallInst &Bound, const StatementSet &Dropped) {
 bool Canceller::mergeVariables(ArrayRef<Node> Rest) {
   CallInst &Begin = *Rest[0].Open;
   Value *Initial = Begin.getArgOperand(1);
-  for (size_t End = Kept.size(); End-- && End + Window >= Kept.size();) {
+  for (size_t End : lastFew(Kept.size())) {
     if (Kept[End].At->Kind != Op::Delocal)
       continue;
     CallInst &Ending = *Kept[End].At->Open;
@@ -177,8 +183,7 @@ bool Canceller::mergeVariables(ArrayRef<Node> Rest) {
 
 /// Cancels \p Later against one of the last nodes kept, and takes that one out.
 bool Canceller::cancel(KeptNode &Later) {
-  for (size_t Earlier = Kept.size();
-       Earlier-- && Earlier + Window >= Kept.size();) {
+  for (size_t Earlier : lastFew(Kept.size())) {
     MirrorMatcher Mirror(*Kept[Earlier].At, *Later.At, Known, Cells);
     if (!Mirror.matches())
       continue;

@@ -3,8 +3,10 @@
 #ifndef RPL_TRANSFORMS_COUNTEDLOOP_H
 #define RPL_TRANSFORMS_COUNTEDLOOP_H
 
+#include "rpl/Analysis/CostModel.h"
 #include "rpl/Analysis/Induction.h"
 #include "rpl/IR/Cloner.h"
+#include "rpl/Transforms/Passes.h"
 
 namespace rpl {
 
@@ -31,6 +33,37 @@ inline void forEachLoop(ArrayRef<Node> Nodes,
     if (N.Kind == Op::From)
       Visit(N);
   }
+}
+
+/// Lets \p PlanLoop add each loop to its function's map of plans, and has a
+/// \p Rewriter copy the functions that have any.
+template <typename Rewriter, typename PlanMap>
+PreservedAnalyses rewriteLoops(Module &M, ModuleAnalysisManager &Analyses,
+                               void (*PlanLoop)(const Node &, const LoopShape &,
+                                                Effects &, const Frequencies &,
+                                                PlanMap &)) {
+  if (!usesAny(M, Op::From))
+    return PreservedAnalyses::all();
+  Effects &E = Analyses.getResult<EffectsAnalysis>(M);
+  const Frequencies &Counts = Analyses.getResult<FrequencyAnalysis>(M);
+  bool Changed = false;
+  for (Function &F : M) {
+    if (F.isDeclaration())
+      continue;
+    Sequence Body = structureOf(F);
+    Induction Loops(Body, E);
+    PlanMap Plans;
+    forEachLoop(Body, [&](const Node &Loop) {
+      PlanLoop(Loop, Loops.shapeOf(Loop), E, Counts, Plans);
+    });
+    if (Plans.empty())
+      continue;
+    Builder B(F);
+    Rewriter(B, Plans).cloneSequence(Body);
+    B.finish();
+    Changed = true;
+  }
+  return preservedUnless(Changed);
 }
 
 /// A Cloner that can write such a loop's count. Each function makes a fresh

@@ -86,7 +86,7 @@ public:
   SmallVector<Function *> Entrances;
 
 private:
-  friend class CallerCloner;
+  friend class LendingCloner;
 
   /// Whether its object may be of a class without the field. A dispatch leads
   /// from any object to the fields of a subclass. And a field of class Dog may
@@ -115,9 +115,9 @@ private:
 };
 
 /// Copies a caller, and adds the promoted cells to its calls.
-class CallerCloner : public Cloner {
+class LendingCloner : public Cloner {
 public:
-  CallerCloner(Builder &B, Promoter &P) : Cloner(B), P(P) {}
+  LendingCloner(Builder &B, Promoter &P) : Cloner(B), P(P) {}
 
 private:
   /// A variable that stands in for a cell during a call. A cell that is written
@@ -150,21 +150,21 @@ private:
 } // namespace
 
 /// The caller's own parameter for \p Cell of the callee, if it has one.
-Argument *CallerCloner::inherited(const Path &Cell) {
+Argument *LendingCloner::inherited(const Path &Cell) {
   auto Own = P.Promotions.find(&B.function());
   if (Own == P.Promotions.end())
     return nullptr;
   return Own->second.parameterFor(P.Paths.translate(Cell, *Call));
 }
 
-Type *CallerCloner::typeOf(const Path &Cell) {
+Type *LendingCloner::typeOf(const Path &Cell) {
   if (Cell.isClassHeader() ||
       P.Classes[Cell.Class].Fields[Cell.Field].Type == "int")
     return B.getInt32Ty();
   return B.getPtrTy();
 }
 
-Value *CallerCloner::object(Holder Object) {
+Value *LendingCloner::object(Holder Object) {
   if (Object.Parent)
     return content(*Object.Parent);
   if (Object.isMainObject())
@@ -175,7 +175,7 @@ Value *CallerCloner::object(Holder Object) {
              : Operand;
 }
 
-Value *CallerCloner::address(const Path &Cell) {
+Value *LendingCloner::address(const Path &Cell) {
   if (Argument *Parameter = inherited(Cell))
     return Parameter;
   if (Cell.isClassHeader())
@@ -184,7 +184,7 @@ Value *CallerCloner::address(const Path &Cell) {
                           B.getInt32(Cell.Field)});
 }
 
-Value *CallerCloner::isNotNil(Holder Object) {
+Value *LendingCloner::isNotNil(Holder Object) {
   if (!Object.Parent &&
       (Object.isMainObject() || !usesAsCell(argumentsOf(*Call)[Object.Root])))
     return B.getTrue();
@@ -192,7 +192,7 @@ Value *CallerCloner::isNotNil(Holder Object) {
 }
 
 /// Whether the object has the field. The answer counts only if \p NotNil holds.
-Value *CallerCloner::hasField(const Path &Cell, Value *NotNil) {
+Value *LendingCloner::hasField(const Path &Cell, Value *NotNil) {
   if (!P.mayLack(Cell))
     return B.getTrue();
   Value *Header = B.op(Op::Class, object(Cell.Object));
@@ -204,7 +204,7 @@ Value *CallerCloner::hasField(const Path &Cell, Value *NotNil) {
                          B.getInt32(Last - Cell.Class));
 }
 
-Value *CallerCloner::exists(const Path &Cell) {
+Value *LendingCloner::exists(const Path &Cell) {
   if (inherited(Cell))
     return B.getTrue();
   Value *NotNil = isNotNil(Cell.Object);
@@ -212,27 +212,27 @@ Value *CallerCloner::exists(const Path &Cell) {
 }
 
 /// What the cell holds, or zero if there is none.
-Value *CallerCloner::content(const Path &Cell) {
+Value *LendingCloner::content(const Path &Cell) {
   Value *Exists = exists(Cell);
   Value *Held =
       B.CreateLoad(typeOf(Cell), B.op(Op::Guard, {address(Cell), Exists}));
   return B.CreateSelect(Exists, Held, Constant::getNullValue(typeOf(Cell)));
 }
 
-void CallerCloner::bound(Op End, ArrayRef<Loan> Loans) {
+void LendingCloner::bound(Op End, ArrayRef<Loan> Loans) {
   for (const Loan &L : Loans)
     B.bound(End, L.Variable,
             L.IsFilledAtBirth ? content(*L.Cell)
                               : Constant::getNullValue(typeOf(*L.Cell)));
 }
 
-void CallerCloner::provided(Builder::Condition Test, Builder::Arm Then) {
+void LendingCloner::provided(Builder::Condition Test, Builder::Arm Then) {
   if (Test() == B.getTrue())
     return Then();
   B.conditional(Test, Then, [] {}, Test);
 }
 
-void CallerCloner::transfer(const Loan &L, bool Lends) {
+void LendingCloner::transfer(const Loan &L, bool Lends) {
   Type *Content = typeOf(*L.Cell);
   if (L.IsWritten) {
     B.op(Op::Swap, {L.Variable, address(*L.Cell)}, Content);
@@ -244,7 +244,7 @@ void CallerCloner::transfer(const Loan &L, bool Lends) {
 }
 
 /// Fills the variables or empties them. The fields of one object share a test.
-void CallerCloner::transferAll(ArrayRef<Loan> Loans, bool Lends) {
+void LendingCloner::transferAll(ArrayRef<Loan> Loans, bool Lends) {
   MapVector<std::pair<const Path *, int>, SmallVector<Loan>> ByObject;
   for (const Loan &L : Loans)
     if (!L.IsFilledAtBirth)
@@ -258,7 +258,7 @@ void CallerCloner::transferAll(ArrayRef<Loan> Loans, bool Lends) {
              });
 }
 
-void CallerCloner::cloneStatement(CallInst &Statement, Op Kind) {
+void LendingCloner::cloneStatement(CallInst &Statement, Op Kind) {
   auto Found = P.Promotions.find(isCall(Kind) ? calleeOf(Statement) : nullptr);
   if (Found == P.Promotions.end())
     return Cloner::cloneStatement(Statement, Kind);
@@ -447,7 +447,7 @@ bool Promoter::run() {
       Callers.insert(cast<CallInst>(Call)->getFunction());
   for (Function *Caller : Callers) {
     Builder B(*Caller);
-    CallerCloner(B, *this).cloneFunction(*Caller);
+    LendingCloner(B, *this).cloneFunction(*Caller);
   }
   for (Function *F : Replaced)
     F->eraseFromParent();

@@ -165,39 +165,22 @@ static std::optional<Removal> planRemoval(const Node &Loop,
   return Plan;
 }
 
+static void planCounters(const Node &Loop, const LoopShape &Shape, Effects &E,
+                         const Frequencies &Counts, RemovalMap &Removals) {
+  std::optional<Removal> Plan = planRemoval(Loop, Shape, E, Counts);
+  if (!Plan)
+    return;
+  if (Plan->LoopGoes)
+    Closed.passed(*Loop.Open, "the loop only steps counters, so they take "
+                              "all their steps at once");
+  else
+    Removed.passed(
+        *Loop.Open,
+        "a counter that the body does not use takes all its steps at once");
+  Removals[Loop.Open] = *Plan;
+}
+
 PreservedAnalyses RemoveCountersPass::run(Module &M,
                                           ModuleAnalysisManager &Analyses) {
-  if (!usesAny(M, Op::From))
-    return PreservedAnalyses::all();
-  Effects &E = Analyses.getResult<EffectsAnalysis>(M);
-  const Frequencies &Counts = Analyses.getResult<FrequencyAnalysis>(M);
-  bool Changed = false;
-  for (Function &F : M) {
-    if (F.isDeclaration())
-      continue;
-    Sequence Body = structureOf(F);
-    Induction Loops(Body, E);
-    RemovalMap Removals;
-    forEachLoop(Body, [&](const Node &Loop) {
-      std::optional<Removal> Plan =
-          planRemoval(Loop, Loops.shapeOf(Loop), E, Counts);
-      if (!Plan)
-        return;
-      if (Plan->LoopGoes)
-        Closed.passed(*Loop.Open, "the loop only steps counters, so they take "
-                                  "all their steps at once");
-      else
-        Removed.passed(
-            *Loop.Open,
-            "a counter that the body does not use takes all its steps at once");
-      Removals[Loop.Open] = *Plan;
-    });
-    if (Removals.empty())
-      continue;
-    Builder B(F);
-    CounterRemover(B, Removals).cloneSequence(Body);
-    B.finish();
-    Changed = true;
-  }
-  return preservedUnless(Changed);
+  return rewriteLoops<CounterRemover>(M, Analyses, planCounters);
 }

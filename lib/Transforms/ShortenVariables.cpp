@@ -33,7 +33,7 @@ struct Moves {
   bool ChangeAnything = false;
 };
 
-class Planner : public Moves {
+class LifePlanner : public Moves {
 public:
   void plan(ArrayRef<Node> Nodes);
 
@@ -74,7 +74,7 @@ static bool mayStop(const CallInst &Statement) {
 }
 
 /// \p Last is the last node that may share the statement's expressions.
-void Planner::noteUses(CallInst &Statement, const Node &Last) {
+void LifePlanner::noteUses(CallInst &Statement, const Node &Last) {
   walkVariables(Statement, Seen, [&](Value &Named) {
     if (auto Found = Live.find(&Named); Found != Live.end()) {
       Life &L = Found->second;
@@ -95,7 +95,7 @@ static const Node *lastOfRun(const Node *N, const Node *Final) {
   return N;
 }
 
-void Planner::plan(ArrayRef<Node> Nodes) {
+void LifePlanner::plan(ArrayRef<Node> Nodes) {
   Path.push_back(nullptr);
   const Node *Last = nullptr;
   for (const Node &N : Nodes) {
@@ -129,7 +129,7 @@ static bool areApart(const Node *First, const Node *Last) {
   });
 }
 
-void Planner::planLife(const Life &L, const Node &End) {
+void LifePlanner::planLife(const Life &L, const Node &End) {
   if (!L.FirstUse)
     return;
   Value *Variable = End.Open->getArgOperand(0);
@@ -214,7 +214,7 @@ PreservedAnalyses ShortenVariablesPass::run(Module &M,
     if (!hasConstantBound(F))
       continue;
     Sequence Body = structureOf(F);
-    Planner Plan;
+    LifePlanner Plan;
     Plan.plan(Body);
     if (!Plan.ChangeAnything)
       continue;

@@ -23,17 +23,17 @@ using namespace rpl;
 static Remarks Said("cycles", "methods inlined within a recursion");
 
 namespace {
-struct Candidate {
+struct CycleMember {
   Function *F;
   SmallVector<CallInst *> Calls; ///< Those within the cycle.
   float AddedWords;
 };
 } // namespace
 
-static SmallVector<Candidate> findCandidates(ArrayRef<Function *> Cycle,
-                                             const Frequencies &Often) {
+static SmallVector<CycleMember> findCandidates(ArrayRef<Function *> Cycle,
+                                               const Frequencies &Often) {
   SmallPtrSet<Function *, 8> Members(Cycle.begin(), Cycle.end());
-  SmallVector<Candidate> Candidates;
+  SmallVector<CycleMember> Candidates;
   for (Function *F : Cycle) {
     SmallVector<CallInst *> Calls;
     for (User *U : F->users())
@@ -55,7 +55,7 @@ static SmallVector<Candidate> findCandidates(ArrayRef<Function *> Cycle,
                   "not inlined into the rest of its recursion: the steps saved "
                   "are not worth the words");
   }
-  stable_sort(Candidates, [](const Candidate &A, const Candidate &B) {
+  stable_sort(Candidates, [](const CycleMember &A, const CycleMember &B) {
     return A.AddedWords < B.AddedWords;
   });
   return Candidates;
@@ -67,7 +67,7 @@ static SmallVector<Candidate> findCandidates(ArrayRef<Function *> Cycle,
 static bool shrink(ArrayRef<Function *> Cycle, const Frequencies &Often) {
   MapVector<Function *, CallSet> Callers;
   SmallSetVector<Function *, 8> Inlined;
-  for (const Candidate &C : findCandidates(Cycle, Often)) {
+  for (const CycleMember &C : findCandidates(Cycle, Often)) {
     if (Callers.contains(C.F) || any_of(C.Calls, [&](CallInst *Call) {
           return Inlined.contains(Call->getFunction());
         }))

@@ -22,12 +22,12 @@ using namespace rpl;
 
 static Remarks Unrolled("unroll", "loops unrolled");
 
-static cl::opt<unsigned> MostGrowth(
+static cl::opt<unsigned> MostUnrolledGrowth(
     "rpl-unroll-growth", cl::Hidden, cl::init(400),
     cl::desc("The most growth for unrolling a loop, in rough words"));
 
 /// More copies than this save under a tenth of a turn's branches each.
-constexpr uint32_t MostCopies = 4;
+constexpr uint32_t MostTurnsAtOnce = 4;
 /// The steps, and the words, that deal with an odd turn: two conditionals, and
 /// the parity computed and uncomputed at both ends.
 constexpr float OddTurnOverhead = 14;
@@ -204,13 +204,13 @@ static std::optional<Unrolling> chooseFactor(const Node &Loop,
     float Gain =
         Entries * ((Turns - Rounds) * Overhead + SwapsSaved - ExtraSteps) -
         Growth * Price;
-    if (Growth <= MostGrowth && Gain > BestGain) {
+    if (Growth <= MostUnrolledGrowth && Gain > BestGain) {
       BestGain = Gain;
       Best = Unrolling{&Shape, Shape.constantTurns(), Factor};
     }
   };
   if (std::optional<uint32_t> Known = Shape.constantTurns()) {
-    for (uint32_t Factor = 2; Factor <= MostCopies && Factor < *Known;
+    for (uint32_t Factor = 2; Factor <= MostTurnsAtOnce && Factor < *Known;
          ++Factor) {
       uint32_t Rounds = *Known / Factor;
       Consider(Factor, Rounds, Factor + *Known % Factor, 0, 0);
@@ -247,26 +247,5 @@ static void planLoop(const Node &Loop, const LoopShape &Shape, Effects &E,
 
 PreservedAnalyses UnrollLoopsPass::run(Module &M,
                                        ModuleAnalysisManager &Analyses) {
-  if (!usesAny(M, Op::From))
-    return PreservedAnalyses::all();
-  Effects &E = Analyses.getResult<EffectsAnalysis>(M);
-  const Frequencies &Counts = Analyses.getResult<FrequencyAnalysis>(M);
-  bool Changed = false;
-  for (Function &F : M) {
-    if (F.isDeclaration())
-      continue;
-    Sequence Body = structureOf(F);
-    Induction Loops(Body, E);
-    UnrollingMap Plans;
-    forEachLoop(Body, [&](const Node &Loop) {
-      planLoop(Loop, Loops.shapeOf(Loop), E, Counts, Plans);
-    });
-    if (Plans.empty())
-      continue;
-    Builder B(F);
-    Unroller(B, Plans).cloneSequence(Body);
-    B.finish();
-    Changed = true;
-  }
-  return preservedUnless(Changed);
+  return rewriteLoops<Unroller>(M, Analyses, planLoop);
 }

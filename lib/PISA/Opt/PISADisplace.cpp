@@ -138,12 +138,11 @@ bool Region::flood() {
   while (!Pending.empty() && Inside.size() <= Largest) {
     Gap From = Pending.pop_back_val();
     MachineInstr *MI = seenFrom(From);
-    if (Within && !Within->contains(From.Next) && MI && !Within->contains(MI) &&
-        !mergesWith(*MI))
-      Barriers.push_back(From);
-    else if (MI && mergesWith(*MI))
+    bool IsOutside =
+        Within && !Within->contains(From.Next) && !Within->contains(MI);
+    if (MI && mergesWith(*MI))
       Partners[MI] += signAt(From);
-    else if (!MI || !admits(*MI))
+    else if (!MI || IsOutside || !admits(*MI))
       Barriers.push_back(From);
     else if (Inside.insert(MI).second)
       spreadFrom(*MI, Pending);

@@ -173,7 +173,7 @@ void ValueSaver::run() {
   }
 }
 
-static bool isCall(const MachineInstr *MI) { return MI->isCall(); }
+static bool makesCall(const MachineInstr *MI) { return MI->isCall(); }
 
 /// For each value that lives across a call that needs every register: those
 /// calls and its uses. A value begins at a ZERO or a copy to it, and ends at a
@@ -202,7 +202,7 @@ findEvents(MachineFunction &MF) {
       LiveIn[Successor->getNumber()] = Live;
   }
   Events.remove_if(
-      [](const auto &Entry) { return none_of(Entry.second, isCall); });
+      [](const auto &Entry) { return none_of(Entry.second, makesCall); });
   return Events;
 }
 
@@ -211,7 +211,7 @@ bool PISASaveAcrossCalls::runOnMachineFunction(MachineFunction &MF) {
     return false;
   InstructionPrices Prices(*this, MF);
   for (auto &[Value, Events] : findEvents(MF)) {
-    MachineInstr &Call = **find_if(Events, isCall);
+    MachineInstr &Call = **find_if(Events, makesCall);
     Said.passed(MF.getFunction(), Call.getDebugLoc(),
                 "a value waits in the frame during this call");
     ValueSaver(Value, Events, Prices).run();

@@ -45,8 +45,8 @@ public:
   Placer(Term &T, Plan &P, TermTable &Terms, const Effects &E)
       : T(T), P(P), Conflicts(T, E), Range(T, E, P.Policy),
         Prices(T, Conflicts, P, Terms, E),
-        Said(T, Conflicts, Prices, *P.Routine),
-        Editor(T, P, Range, Prices, Said), Holdings(T.Movable ? 3 : 2) {}
+        Remarked(T, Conflicts, Prices, *P.Routine),
+        Editor(T, P, Range, Prices, Remarked), Holdings(T.Movable ? 3 : 2) {}
   void run();
 
 private:
@@ -63,7 +63,7 @@ private:
   Interference Conflicts;
   Extent Range;
   Pricing Prices;
-  PlacementRemarks Said;
+  PlacementRemarks Remarked;
   PlanEditor Editor;
   unsigned Holdings; ///< How many of the three the term can have.
   SmallVector<ItemPrices, 128> Priced;
@@ -159,7 +159,7 @@ void Placer::assignItem(Item &I, Holding From, Holding To) {
   }
   if (I.Kind == Item::Loop && Range.containsUser(I) &&
       P.Policy != Uncomputation::Eager)
-    Said.heldRound(I, std::max(From, To));
+    Remarked.heldRound(I, std::max(From, To));
   assignList(I.Arms[0].Items, From, To);
   if (I.Kind == Item::Group)
     return;

@@ -84,7 +84,7 @@ void PlanEditor::insertTransition(ItemIterator Before, Holding From,
 
   if (std::optional<Recipe> Simpler = Prices.shortcut(Added, From, To)) {
     Added.Steps = &P.Shortcuts.emplace_back(std::move(*Simpler));
-    Said.usedKnownValue(Added);
+    Remarked.usedKnownValue(Added);
   } else if (T.Kind == Term::Computed) {
     Added.Steps = &T.Steps;
   } else {
@@ -97,7 +97,7 @@ void PlanEditor::insertTransition(ItemIterator Before, Holding From,
 void PlanEditor::insertFollowers(ItemIterator After) {
   std::optional<Recipe> Steps = Prices.following(*After);
   assert(Steps && "a copy outlasts a change to its input only by following");
-  Said.followed(*After);
+  Remarked.followed(*After);
   for (const Step &S : *Steps) {
     Item &Added = insert(std::next(After), Item::Update, After->Location);
     Added.Action = S;
@@ -112,7 +112,7 @@ void PlanEditor::insertFollowers(ItemIterator After) {
 /// while the index changes, and the partner is simply closed there.
 void PlanEditor::insertHandover(ItemIterator Step, Term &Partner,
                                 Renaming Side) {
-  Said.handedOver(*Step);
+  Remarked.handedOver(*Step);
   bool Gives = Side == Renaming::After;
   Item &Added =
       insert(Gives ? std::next(Step) : Step, Item::Handover, Step->Location);

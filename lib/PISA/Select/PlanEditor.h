@@ -17,8 +17,8 @@ namespace rpl {
 class PlanEditor {
 public:
   PlanEditor(Term &T, Plan &P, const Extent &Range, const Pricing &Prices,
-             const PlacementRemarks &Said)
-      : T(T), P(P), Range(Range), Prices(Prices), Said(Said) {}
+             const PlacementRemarks &Remarked)
+      : T(T), P(P), Range(Range), Prices(Prices), Remarked(Remarked) {}
 
   void insertTransition(ItemIterator Before, Holding From, Holding To);
   void insertFollowers(ItemIterator After);
@@ -40,7 +40,7 @@ private:
   Plan &P;
   const Extent &Range;
   const Pricing &Prices;
-  const PlacementRemarks &Said;
+  const PlacementRemarks &Remarked;
   SmallVector<ItemIterator> Inserted;
 };
 

@@ -4,6 +4,7 @@
 #define RPL_PISA_TARGET_PISACALLINGCONV_H
 
 #include "PISA.h"
+#include "llvm/ADT/SmallPtrSet.h"
 
 namespace llvm::PISA {
 

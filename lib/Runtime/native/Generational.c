@@ -98,8 +98,8 @@ static Block *allocate(uint32_t words) {
 }
 
 static int compare_cells(const void *a, const void *b) {
-  uintptr_t left = (uintptr_t) * (void *const *)a;
-  uintptr_t right = (uintptr_t) * (void *const *)b;
+  uintptr_t left = (uintptr_t)*(void *const *)a;
+  uintptr_t right = (uintptr_t)*(void *const *)b;
   return (left > right) - (left < right);
 }
 
