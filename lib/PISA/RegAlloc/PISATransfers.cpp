@@ -153,7 +153,7 @@ static void dropMovesOfZero(Range Steps, unsigned Opcode) {
 ///
 /// Looking backwards it is the same with ZERO for FREE. \p Opcode says which.
 template <class Range>
-static void passMovesThroughMemory(Range Steps, unsigned Opcode) {
+static void passMovesThroughMemory(const Range &Steps, unsigned Opcode) {
   auto Is = [](const Transfer &Step, unsigned Wanted) {
     return Step.Kind == Transfer::Other &&
            Step.Instruction->getOpcode() == Wanted;
@@ -165,7 +165,7 @@ static void passMovesThroughMemory(Range Steps, unsigned Opcode) {
       continue;
     Holder Emptied = holderOf(Exchange->Instruction->getOperand(0));
     auto Limit = End + std::min<ptrdiff_t>(Steps.end() - End, Window);
-    auto NextTouching = [&](auto From, Holder H) {
+    auto NextTouching = [&](const auto &From, Holder H) {
       return std::find_if(std::next(From), Limit, [&](const Transfer &Step) {
         return touchesHolder(Step, H);
       });

@@ -22,7 +22,7 @@ static void useAddress(Item &I, const Term &Cell) {
 
 /// The first or last piece of a statement in \p Items that uses the term.
 template <class List>
-const Item *PlanEditor::findUser(List Items, bool First) const {
+const Item *PlanEditor::findUser(const List &Items, bool First) const {
   for (const Item &I : Items) {
     if (!Range.containsUser(I))
       continue;

@@ -33,7 +33,8 @@ public:
 private:
   Item &insert(ItemIterator Before, Item::KindType Kind,
                const DebugLoc &Location);
-  template <class List> const Item *findUser(List Items, bool First) const;
+  template <class List>
+  const Item *findUser(const List &Items, bool First) const;
   DebugLoc locationOf(ItemIterator Before, bool Closes) const;
 
   Term &T;
