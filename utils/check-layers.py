@@ -64,7 +64,7 @@ def object_files(root: Path, build: Path) -> dict[Path, Path]:
         source = Path(entry["directory"], entry["file"]).resolve()
         # A generated source belongs to the folder whose build folder it is in.
         base = build if source.is_relative_to(build) else root
-        if output.exists() and source.is_relative_to(base):
+        if output.suffix == ".o" and output.exists() and source.is_relative_to(base):
             objects.setdefault(source.relative_to(base), output)
     return {output: source for source, output in objects.items()}
 

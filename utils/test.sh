@@ -21,7 +21,8 @@ for path in "build/results.json", "build/results-sanitized.json":
     with open(path) as results:
         codes += [test["code"] for test in json.load(results)["tests"]]
 passed = codes.count("PASS")
-failed = len(codes) - passed + int(sys.argv[1])
+# A test that limits memory cannot run a second time under the sanitizers.
+failed = len(codes) - passed - codes.count("UNSUPPORTED") + int(sys.argv[1])
 print(f"{passed} passed, {failed} failed")
 sys.exit(failed != 0)
 PYTHON

@@ -139,7 +139,7 @@ bool Region::flood() {
     Gap From = Pending.pop_back_val();
     MachineInstr *MI = seenFrom(From);
     bool IsOutside =
-        Within && !Within->contains(From.Next) && !Within->contains(MI);
+        Within && MI && !Within->contains(From.Next) && !Within->contains(MI);
     if (MI && mergesWith(*MI))
       Partners[MI] += signAt(From);
     else if (!MI || IsOutside || !admits(*MI))
